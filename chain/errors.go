@@ -1,0 +1,26 @@
+package chain
+
+import "github.com/mcmc/mcmc/internal/fault"
+
+// Errors from every package of the module match these with [errors.Is].
+var (
+	// ErrArgument means that an argument or option is outside its range.
+	ErrArgument = fault.ErrArgument
+
+	// ErrStart means that a start is nil, holds a NaN or an infinity, or has a
+	// log density that is not finite.
+	ErrStart = fault.ErrStart
+
+	// ErrDensity means that a run met something no distribution has, such as a
+	// log density of +Inf.
+	ErrDensity = fault.ErrDensity
+
+	// ErrCopy means that a state's type cannot be copied safely. See [Copier].
+	ErrCopy = fault.ErrCopy
+
+	// ErrCheckpoint means that saved bytes are damaged or belong to another kind
+	// of chain.
+	ErrCheckpoint = fault.ErrCheckpoint
+)
+
+const errs = fault.In("chain")

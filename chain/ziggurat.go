@@ -1,0 +1,134 @@
+package chain
+
+import "math"
+
+// A ziggurat covers a decreasing density f with layers of equal area (Marsaglia
+// and Tsang 2000). A draw picks a layer and a point along it, and 99 times in 100
+// that point is under the layer above and so under f. The layer and the point
+// come from separate bits of one word, which keeps them independent (Doornik 2005).
+type ziggurat struct {
+	// Layer i is edge[i] wide and lies between height[i] and height[i+1]. Layer 0
+	// is the base, whose part beyond edge[1] stands for the tail.
+	edge, height [layers + 1]float64
+	fast         [layers]struct {
+		scale float64 // edge[i]/2⁵³
+		limit uint64  // a 53-bit integer below this is within edge[i+1]
+	}
+}
+
+const layers = 512
+
+// Where the tails begin: the points from which the layers reach f(0) exactly.
+const (
+	normalTail = 3.8520461503683916
+	expTail    = 8.481739963222733
+)
+
+var (
+	normalLayers = newZiggurat(normalTail, math.Sqrt(math.Pi/2)*math.Erfc(normalTail/math.Sqrt2),
+		bell, func(y float64) float64 { return math.Sqrt(-2 * math.Log(y)) })
+	expLayers = newZiggurat(expTail, math.Exp(-expTail),
+		decay, func(y float64) float64 { return -math.Log(y) })
+)
+
+func bell(x float64) float64  { return math.Exp(-x * x / 2) }
+func decay(x float64) float64 { return math.Exp(-x) }
+
+func newZiggurat(tail, tailArea float64, f, inverse func(float64) float64) (z ziggurat) {
+	area := tail*f(tail) + tailArea
+	z.edge[0], z.edge[1], z.height[1] = area/f(tail), tail, f(tail)
+	for i := 2; i < layers; i++ {
+		z.height[i] = z.height[i-1] + area/z.edge[i-1]
+		z.edge[i] = inverse(z.height[i])
+	}
+	z.height[layers] = 1
+	for i := range z.fast {
+		z.fast[i].scale = z.edge[i] * 0x1p-53
+		z.fast[i].limit = uint64(z.edge[i+1] / z.edge[i] * 0x1p53)
+	}
+	return z
+}
+
+// point maps a random word to a point along one layer, and reports whether it is
+// sure to be under f. It leaves the word's bit 10 unused.
+func (z *ziggurat) point(u uint64) (x float64, sure bool) {
+	layer := &z.fast[u%layers]
+	return float64(int64(u>>11)) * layer.scale, u>>11 < layer.limit
+}
+
+// under draws a height within the layer of u and reports whether it is below fx.
+func (z *ziggurat) under(u uint64, fx float64, r *Rand) bool {
+	i := u % layers
+	return z.height[i]+r.Float64()*(z.height[i+1]-z.height[i]) < fx
+}
+
+// signed gives x the sign held in bit 10 of u.
+func signed(x float64, u uint64) float64 {
+	return math.Float64frombits(math.Float64bits(x) | u>>10<<63)
+}
+
+// NormFloat64 returns a draw from the standard normal distribution.
+func (r *Rand) NormFloat64() float64 {
+	u := r.Uint64()
+	if x, sure := normalLayers.point(u); sure {
+		return signed(x, u)
+	}
+	return r.normalEdge(u)
+}
+
+// normalEdge finishes a normal draw whose word u fell at the edge of its layer.
+func (r *Rand) normalEdge(u uint64) float64 {
+	x, _ := normalLayers.point(u)
+	if u%layers == 0 {
+		for { // the tail, from an exponential envelope (Marsaglia 1964)
+			if x = r.ExpFloat64() / normalTail; x*x <= 2*r.ExpFloat64() {
+				return signed(normalTail+x, u)
+			}
+		}
+	}
+	if normalLayers.under(u, bell(x), r) {
+		return signed(x, u)
+	}
+	return r.NormFloat64()
+}
+
+// FillNormal fills dst with the draws that calls of [Rand.NormFloat64] would
+// give, but faster.
+func (r *Rand) FillNormal(dst []float64) {
+	s := r.s
+	for i := range dst {
+		var u uint64
+		u, s = s.next()
+		x, sure := normalLayers.point(u)
+		dst[i] = signed(x, u)
+		if !sure {
+			r.s = s
+			dst[i] = r.normalEdge(u)
+			s = r.s
+		}
+	}
+	r.s = s
+}
+
+// ExpFloat64 returns a draw from the exponential distribution of rate 1.
+func (r *Rand) ExpFloat64() float64 {
+	for passed := 0.0; ; {
+		u := r.Uint64()
+		x, sure := expLayers.point(u)
+		switch {
+		case sure:
+			return passed + x
+		case u%layers == 0:
+			passed += expTail // the tail is the same law again
+		case expLayers.under(u, decay(x), r):
+			return passed + x
+		}
+	}
+}
+
+// FillExp fills dst with the draws that calls of [Rand.ExpFloat64] would give.
+func (r *Rand) FillExp(dst []float64) {
+	for i := range dst {
+		dst[i] = r.ExpFloat64()
+	}
+}

@@ -1,0 +1,27 @@
+// Package mcmc is the map of a library of Markov chain Monte Carlo samplers. It has no
+// code of its own.
+//
+// Write a log density or a few conditionals over a state of any type, build a chain from
+// them with a sampler, and run it with package estimate for an answer with an error bar.
+//
+// The samplers:
+//
+//   - [github.com/mcmc/mcmc/mh]: Metropolis-Hastings, its proposals, and a
+//     random walk that tunes itself.
+//   - [github.com/mcmc/mcmc/gibbs]: scans over conditional distributions.
+//   - [github.com/mcmc/mcmc/discrete]: exact draws from finite distributions.
+//
+// From chains to answers:
+//
+//   - [github.com/mcmc/mcmc/estimate]: averages with errors, parallel chains and
+//     summaries.
+//   - [github.com/mcmc/mcmc/estimate/diag]: R-hat, effective sample sizes and
+//     Monte Carlo errors of stored draws.
+//
+// What they share:
+//
+//   - [github.com/mcmc/mcmc/chain]: the interfaces, the random number generator,
+//     and cycles and mixtures of chains.
+//   - [github.com/mcmc/mcmc/chain/chaintest]: tests that a sampler, yours or
+//     ours, has the right target.
+package mcmc

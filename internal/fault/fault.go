@@ -1,0 +1,39 @@
+// Package fault holds the sentinel errors that package chain exports, so that
+// internal packages can use them too, and gives all errors one form:
+// "package: kind of fault: details".
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// The sentinels are documented where package chain exports them.
+var (
+	ErrArgument   = errors.New("invalid argument")
+	ErrStart      = errors.New("invalid start")
+	ErrDensity    = errors.New("invalid density")
+	ErrCopy       = errors.New("state cannot be copied")
+	ErrCheckpoint = errors.New("invalid checkpoint")
+)
+
+// In builds the errors of the package it names.
+type In string
+
+// Errorf returns an error that matches sentinel.
+func (pkg In) Errorf(sentinel error, format string, args ...any) error {
+	return fmt.Errorf("%s: %w: %s", string(pkg), sentinel, fmt.Sprintf(format, args...))
+}
+
+// Argument returns an error that matches ErrArgument.
+func (pkg In) Argument(format string, args ...any) error {
+	return pkg.Errorf(ErrArgument, format, args...)
+}
+
+// Wrap puts the package's name before err. It returns nil for nil.
+func (pkg In) Wrap(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", string(pkg), err)
+}

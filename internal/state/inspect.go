@@ -1,0 +1,83 @@
+package state
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+
+	"github.com/mcmc/mcmc/internal/fault"
+)
+
+// CheckStart returns an error that matches fault.ErrStart if *x is nil, or holds
+// a NaN or an infinity outside any map or inner pointer. A density alone cannot
+// be trusted to notice: "if x < 0 || x > 1" lets NaN through.
+func CheckStart[S any](x *S) error {
+	v := reflect.ValueOf(x).Elem()
+	if isNil(v) {
+		return fmt.Errorf("%w: start is a nil %v", fault.ErrStart, v.Type())
+	}
+	if path, value, found := nonFinite(reflect.Indirect(v), maxDepth); found {
+		return fmt.Errorf("%w: start%s = %v, want finite", fault.ErrStart, path, value)
+	}
+	return nil
+}
+
+// maxDepth bounds the search of a state whose slices contain themselves.
+const maxDepth = 8
+
+// nonFinite finds the first NaN or infinity within depth levels of v.
+func nonFinite(v reflect.Value, depth int) (path string, value float64, found bool) {
+	if depth == 0 {
+		return "", 0, false
+	}
+	switch v.Kind() {
+	case reflect.Float32, reflect.Float64:
+		value = v.Float()
+		return "", value, math.IsNaN(value) || math.IsInf(value, 0)
+	case reflect.Slice, reflect.Array:
+		if v.Type().Elem().Kind() < reflect.Float32 { // booleans and integers
+			break
+		}
+		for i := range v.Len() {
+			if path, value, found = nonFinite(v.Index(i), depth-1); found {
+				return fmt.Sprintf("[%d]%s", i, path), value, true
+			}
+		}
+	case reflect.Struct:
+		for i := range v.NumField() {
+			if path, value, found = nonFinite(v.Field(i), depth-1); found {
+				return "." + v.Type().Field(i).Name + path, value, true
+			}
+		}
+	}
+	return "", 0, false
+}
+
+// Size is a rough count of the numbers in *x, at least 1: the length of a slice,
+// summed over the fields of a struct.
+func Size[S any](x *S) int {
+	return max(1, size(reflect.Indirect(reflect.ValueOf(x).Elem())))
+}
+
+func size(v reflect.Value) (n int) {
+	switch v.Kind() {
+	case reflect.Slice, reflect.Array, reflect.Map:
+		return v.Len()
+	case reflect.Struct:
+		for i := range v.NumField() {
+			n += size(v.Field(i))
+		}
+		return n
+	}
+	return 1
+}
+
+// Describe formats x for an error message, cut to a line.
+func Describe[S any](x S) string {
+	const most = 120
+	s := []rune(fmt.Sprint(x))
+	if len(s) > most {
+		return string(s[:most]) + "…"
+	}
+	return string(s)
+}
