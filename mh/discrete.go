@@ -1,0 +1,106 @@
+package mh
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/internal/cdf"
+	"github.com/mcmc/mcmc/internal/state"
+)
+
+// Matrix returns a proposal on the states 0, …, n−1 that goes from i to j with
+// probability q.At(i, j). Each row must sum to 1, within 1e-9. A move whose reverse
+// has probability 0 is never accepted.
+func Matrix(q mat.Matrix) chain.Proposal[int] {
+	if q == nil {
+		return invalid[int]{errs.Argument("q is nil")}
+	}
+	n, columns := q.Dims()
+	if n != columns || n == 0 {
+		return invalid[int]{errs.Argument("q is %d×%d, want square and not empty", n, columns)}
+	}
+	m := make(matrix, n)
+	for i := range m {
+		row := mat.Row(nil, i, q)
+		var err error
+		if m[i], err = cdf.New(fmt.Sprintf("q[%d]", i), row); err != nil {
+			return invalid[int]{errs.Wrap(err)}
+		}
+		if sum := floats.Sum(row); math.Abs(sum-1) > 1e-9 {
+			return invalid[int]{errs.Argument("row %d of q sums to %v, want 1", i, sum)}
+		}
+	}
+	return m
+}
+
+type matrix []cdf.Table
+
+func (m matrix) Propose(_, i int, r *chain.Rand) (int, float64) {
+	j := m[i].Index(r.Float64())
+	return j, math.Log(m[j].Prob(i) / m[i].Prob(j))
+}
+
+func (m matrix) Validate(i int) error {
+	if i < 0 || i >= len(m) {
+		return errs.Errorf(chain.ErrStart, "start = %d, want a row of q, from 0 to %d", i, len(m)-1)
+	}
+	return nil
+}
+
+// Neighbours returns a proposal that picks uniformly from list(x), with the
+// Hastings correction |list(x)| / |list(y)|. The relation must be symmetric: x is in
+// list(y) as often as y is in list(x). A state without neighbours stays put.
+//
+// list must not change x. It may reuse the memory of what it returned before.
+func Neighbours[S any](list func(x S) []S) chain.Proposal[S] {
+	if list == nil {
+		return invalid[S]{errs.Argument("list is nil")}
+	}
+	copyState, err := state.Copier[S]()
+	if err != nil {
+		return invalid[S]{errs.Wrap(err)}
+	}
+	return chain.ProposalFunc(func(dst, x S, r *chain.Rand) (S, float64) {
+		near := list(x)
+		if len(near) == 0 {
+			return x, math.Inf(-1)
+		}
+		y := copyState(dst, near[r.IntN(len(near))])
+		return y, math.Log(float64(len(near)) / float64(len(list(y))))
+	})
+}
+
+// Flip returns a proposal that negates one of n Booleans, chosen uniformly. One
+// time in n+1 it changes nothing. Otherwise a chain that accepts every flip would
+// alternate between even and odd counts, and thinning could hide half the states.
+func Flip() chain.Proposal[[]bool] {
+	return chain.ProposalFunc(func(dst, x []bool, r *chain.Rand) ([]bool, float64) {
+		y := append(dst[:0], x...)
+		if i := r.IntN(len(y) + 1); i < len(y) {
+			y[i] = !y[i]
+		}
+		return y, 0
+	})
+}
+
+// Swap returns a proposal that exchanges two of a slice's n elements, as in
+// mh.Swap[[]int](). They are chosen independently, so one time in n it changes
+// nothing, for the reason given at [Flip].
+func Swap[S ~[]E, E any]() chain.Proposal[S] {
+	copyState, err := state.Copier[S]()
+	if err != nil {
+		return invalid[S]{errs.Wrap(err)}
+	}
+	return chain.ProposalFunc(func(dst, x S, r *chain.Rand) (S, float64) {
+		y := copyState(dst, x)
+		if len(y) > 1 {
+			i, j := r.IntN(len(y)), r.IntN(len(y))
+			y[i], y[j] = y[j], y[i]
+		}
+		return y, 0
+	})
+}

@@ -1,0 +1,34 @@
+package mh
+
+import (
+	"gonum.org/v1/gonum/stat/samplemv"
+	"gonum.org/v1/gonum/stat/sampleuv"
+
+	"github.com/mcmc/mcmc/chain"
+)
+
+// FromUV adapts one of gonum's univariate proposals. It draws from the source it
+// was built with: for a reproducible run, build it with the chain's own
+// [chain.Rand], and build one for each chain.
+func FromUV(p sampleuv.MHProposal) chain.Proposal[float64] {
+	if p == nil {
+		return nil
+	}
+	return fromGonum(func(_, x float64) float64 { return p.ConditionalRand(x) }, p.ConditionalLogProb)
+}
+
+// FromMV adapts one of gonum's multivariate proposals, as [FromUV] does. In place of
+// a samplemv.ProposalNormal, [CovWalk] does the same job much faster.
+func FromMV(p samplemv.MHProposal) chain.Proposal[[]float64] {
+	if p == nil {
+		return nil
+	}
+	return fromGonum(func(dst, x []float64) []float64 { return p.ConditionalRand(resize(dst, len(x)), x) }, p.ConditionalLogProb)
+}
+
+func fromGonum[S any](draw func(dst, x S) S, logProb func(to, from S) float64) chain.Proposal[S] {
+	return chain.ProposalFunc(func(dst, x S, _ *chain.Rand) (S, float64) {
+		y := draw(dst, x)
+		return y, logProb(x, y) - logProb(y, x)
+	})
+}

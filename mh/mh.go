@@ -1,0 +1,231 @@
+// Package mh provides the Metropolis-Hastings sampler, over states of any type.
+//
+// From x, a step draws y from a proposal q(y|x) and moves there with probability
+// min(1, ρ), where
+//
+//	ρ = π(y)·q(x|y) / (π(x)·q(y|x))
+//
+// is the Hastings ratio of the target π (Metropolis and others 1953; Hastings
+// 1970). Otherwise it stays at x, and that repeat counts as a draw.
+//
+// There are three ways in:
+//
+//   - [NewAdaptive] for a vector of real parameters. It finds its own proposal.
+//   - [New] for any state and a proposal: [Walk] and its relatives, [Independent],
+//     [Matrix], [Neighbours], [Flip], [Swap], a [Mixture] of those, one of gonum's
+//     through [FromUV] or [FromMV], or your own.
+//   - [NewInPlace] for a large state and a move that is cheaper than copying it.
+//
+// A proposal with a bad setting is reported when a chain is built from it.
+// Parallel chains may share the proposals of this package, provided that they may
+// share the functions and values given to them.
+//
+// To respect a constraint, give states that break it a log density of −Inf. Never
+// redraw a proposal until it is feasible: that changes q, and biases the chain
+// towards the interior of the set.
+package mh
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/internal/accept"
+	"github.com/mcmc/mcmc/internal/fault"
+	"github.com/mcmc/mcmc/internal/state"
+)
+
+const errs = fault.In("mh")
+
+// Options are the settings of a chain. A nil *Options, or a zero field, means the
+// default.
+type Options struct {
+	// Rule is the acceptance rule. The default is [Metropolis].
+	Rule Rule
+
+	// Scale is the standard deviation of the steps with which [NewAdaptive]
+	// begins: one for all coordinates, or one each. The default is 1. It is kept
+	// if burn-in is too short to improve on it.
+	Scale []float64
+
+	// Acceptance is the acceptance rate, under Metropolis's rule, at which
+	// [NewAdaptive] aims. The default falls from 0.44 in one dimension towards
+	// 0.234 in many, which is best for a normal target (Gelman, Roberts and Gilks
+	// 1996).
+	Acceptance float64
+}
+
+// A Chain is a Metropolis-Hastings sampler. It has all the optional abilities of
+// package chain. A step allocates nothing, unless the state is copied by a Clone
+// method or the target or proposal allocates.
+type Chain[S any] struct {
+	progress
+	x S
+	r *chain.Rand
+
+	// A chain has a target and a proposal, or else a move.
+	target   chain.Target[S]
+	proposal chain.Proposal[S]
+	move     chain.Move[S]
+
+	// Proposals build in scratch. What they return may share memory with it, with x
+	// or with the caller's data, so an accepted one is copied to spare, which then
+	// changes places with x.
+	scratch, spare S
+	copy           func(dst, src S) S
+
+	rule  Rule        // nil for Metropolis
+	adapt *adaptation // nil unless the chain is from NewAdaptive
+	_     [state.CacheLine]byte
+}
+
+// progress is what a step changes, apart from the state and the generator.
+type progress struct {
+	logProb  float64 // of the current state; 0 for a move, which has no density
+	accepted bool    // whether the last step was
+	tuning   int     // steps of burn-in left
+	counts   Counts
+}
+
+// New returns a chain that samples target by proposal, from a copy of start. See
+// [chain.RandFrom] for the use of src.
+func New[S any](target chain.Target[S], proposal chain.Proposal[S], start S, src rand.Source, o *Options) (*Chain[S], error) {
+	switch {
+	case target == nil:
+		return nil, errs.Argument("target is nil")
+	case proposal == nil:
+		return nil, errs.Argument("proposal is nil")
+	}
+	return newChain(&Chain[S]{target: target, proposal: proposal}, start, src, o)
+}
+
+// NewInPlace returns a chain that changes its own copy of start by move, and
+// samples the density ∝ exp(−energy). The move prices only differences, so it is
+// up to the caller to start where the energy is finite. See [chain.RandFrom] for
+// the use of src.
+func NewInPlace[S any](move chain.Move[S], start S, src rand.Source, o *Options) (*Chain[S], error) {
+	if move == nil {
+		return nil, errs.Argument("move is nil")
+	}
+	return newChain(&Chain[S]{move: move}, start, src, o)
+}
+
+func newChain[S any](c *Chain[S], start S, src rand.Source, o *Options) (*Chain[S], error) {
+	if o != nil {
+		if o.Scale != nil || o.Acceptance != 0 {
+			return nil, errs.Argument("Options.Scale = %v and Options.Acceptance = %v, but only NewAdaptive takes them", o.Scale, o.Acceptance)
+		}
+		c.rule = o.Rule
+	}
+	var err error
+	if c.copy, err = state.PaddedCopier[S](); err != nil {
+		return nil, errs.Wrap(err)
+	}
+	if err := c.Restart(start); err != nil {
+		return nil, err
+	}
+	if c.move == nil {
+		c.scratch, c.spare = c.copy(c.scratch, c.x), c.copy(c.spare, c.x)
+	}
+	c.r = chain.RandFrom(src)
+	return c, nil
+}
+
+// Step makes one proposal and accepts or rejects it. A proposal whose log density
+// or Hastings term is NaN is rejected, and counted in [Chain.Counts]. One at +Inf
+// is an error that matches [chain.ErrDensity].
+func (c *Chain[S]) Step() (err error) {
+	var (
+		y                    S
+		logProb, logHastings float64 // for a move, logProb is relative to x
+	)
+	if c.move != nil {
+		logProb, logHastings = c.move.Try(c.x, c.r)
+		logProb = -logProb
+	} else if y, logHastings = c.proposal.Propose(c.scratch, c.x, c.r); !(logHastings < -math.MaxFloat64) {
+		logProb = c.target.LogProb(y)
+	}
+
+	logRatio := logProb - c.logProb + logHastings
+	if !(logRatio <= math.MaxFloat64) {
+		if logRatio, err = c.irregular(logProb, logHastings); err != nil {
+			return err
+		}
+	}
+	logAccept := logRatio
+	if c.rule != nil {
+		if logAccept, err = c.rule.logAccept(logRatio); err != nil {
+			return err
+		}
+	}
+
+	c.counts.Proposed++
+	if c.accepted = accept.Test(c.r.Float64(), logAccept); c.accepted {
+		c.counts.Accepted++
+		if c.move != nil {
+			c.x = c.move.Apply(c.x)
+		} else {
+			c.keep(y, logProb)
+		}
+	}
+	if c.tuning > 0 {
+		return c.tuneStep(logRatio)
+	}
+	return nil
+}
+
+// keep makes a copy of y the current state.
+func (c *Chain[S]) keep(y S, logProb float64) {
+	c.x, c.spare, c.logProb = c.copy(c.spare, y), c.x, logProb
+}
+
+// irregular returns the log Hastings ratio of terms that summed to NaN or +Inf.
+func (c *Chain[S]) irregular(logProb, logHastings float64) (float64, error) {
+	switch {
+	case math.IsInf(logHastings, -1), math.IsInf(logProb, -1):
+		return math.Inf(-1), nil
+	case math.IsInf(logProb, 1):
+		return 0, errs.Errorf(chain.ErrDensity, "the log density is +Inf at a proposal from %s", state.Describe(c.x))
+	case math.IsNaN(logProb), math.IsNaN(logHastings):
+		c.counts.NaN++
+		return math.Inf(-1), nil
+	case math.IsInf(logHastings, 1):
+		return 0, errs.Errorf(chain.ErrDensity, "logHastings is +Inf from %s: the proposal drew a state that it says it cannot draw", state.Describe(c.x))
+	}
+	return math.MaxFloat64, nil // finite terms overflowed
+}
+
+// State returns the current state, which is borrowed.
+func (c *Chain[S]) State() S { return c.x }
+
+// Restart moves the chain to a copy of x and evaluates the target there afresh.
+func (c *Chain[S]) Restart(x S) error {
+	c.spare = c.copy(c.spare, x)
+	logProb, err := c.check(&c.spare)
+	if err != nil {
+		return err
+	}
+	c.x, c.spare, c.logProb = c.spare, c.x, logProb
+	return nil
+}
+
+// check returns the log density at *x if the chain can start there.
+func (c *Chain[S]) check(x *S) (logProb float64, err error) {
+	if err := state.CheckStart(x); err != nil {
+		return 0, errs.Wrap(err)
+	}
+	if err := c.validate(*x); err != nil || c.move != nil {
+		return 0, err
+	}
+	if logProb = c.target.LogProb(*x); math.IsNaN(logProb) || math.IsInf(logProb, 0) {
+		return 0, errs.Errorf(chain.ErrStart, "the log density at %s is %v, want finite", state.Describe(*x), logProb)
+	}
+	return logProb, nil
+}
+
+func (c *Chain[S]) validate(x S) error {
+	if c.move != nil {
+		return chain.Validate(c.move, x)
+	}
+	return chain.Validate(c.proposal, x)
+}
