@@ -1,0 +1,212 @@
+package mcmc_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/samplemv"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/mh"
+)
+
+// The benchmarks here compare the library with a baseline in the same run. Each side
+// gets the same density, step size and start. They take turns, and the ratio reported is
+// the median over the turns, so a change in the machine's speed affects both alike.
+
+func standardNormal(x []float64) float64 {
+	var sum float64
+	for _, v := range x {
+		sum += v * v
+	}
+	return -sum / 2
+}
+
+func stepSize(d int) float64 { return 2.38 / math.Sqrt(float64(d)) }
+
+func newWalk(b *testing.B, d int, r *chain.Rand) *mh.Chain[[]float64] {
+	b.Helper()
+	c, err := mh.New(chain.Func(standardNormal), mh.Walk(stepSize(d)), make([]float64, d), r, nil)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return c
+}
+
+// A stepper takes n steps of a random walk on the standard normal.
+type stepper func(n int)
+
+func ours(b *testing.B, d int) stepper {
+	b.Helper()
+	c := newWalk(b, d, chain.NewRand(1))
+	return func(n int) {
+		for range n {
+			if err := c.Step(); err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+}
+
+// byHand is the loop that a careful Go programmer would write: a PCG source, no
+// allocation, no copying, the density called directly, and no log for an uphill move.
+func byHand(d int) stepper {
+	r := rand.New(rand.NewPCG(1, 2))
+	x, y, sd := make([]float64, d), make([]float64, d), stepSize(d)
+	logProb := standardNormal(x)
+	return func(n int) {
+		for range n {
+			for i := range y {
+				y[i] = x[i] + sd*r.NormFloat64()
+			}
+			if next := standardNormal(y); next >= logProb || math.Log(r.Float64()) < next-logProb {
+				x, y, logProb = y, x, next
+			}
+		}
+	}
+}
+
+// byGonum reuses a small batch, so that storing the states costs it little.
+func byGonum(b *testing.B, d int) stepper {
+	b.Helper()
+	const rows = 100
+	src := rand.NewPCG(1, 2)
+	cov := mat.NewSymDense(d, nil)
+	for i := range d {
+		cov.SetSym(i, i, stepSize(d)*stepSize(d))
+	}
+	proposal, ok := samplemv.NewProposalNormal(cov, src)
+	if !ok {
+		b.Fatal("the proposal's covariance is not positive definite")
+	}
+	sampler := samplemv.MetropolisHastingser{Initial: make([]float64, d), Target: chain.Func(standardNormal), Proposal: proposal, Src: src}
+	batch := mat.NewDense(rows, d, nil)
+	return func(n int) {
+		for range n / rows {
+			sampler.Sample(batch)
+			copy(sampler.Initial, batch.RawRowView(rows-1))
+		}
+	}
+}
+
+// compare times n units of work by each side in turn. It reports the median time of a unit
+// for each, and returns the median ratio of the baseline's time to the subject's.
+func compare(b *testing.B, n int, unit string, subject, baseline func(n int)) float64 {
+	b.Helper()
+	timed := func(work func(int)) float64 {
+		start := time.Now()
+		work(n)
+		return float64(time.Since(start).Nanoseconds()) / float64(n)
+	}
+	var subjects, baselines, ratios []float64
+	for b.Loop() {
+		s, base := timed(subject), timed(baseline)
+		subjects, baselines, ratios = append(subjects, s), append(baselines, base), append(ratios, base/s)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(median(subjects), "ns/"+unit)
+	b.ReportMetric(median(baselines), "baseline-ns/"+unit)
+	return median(ratios)
+}
+
+func median(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
+
+func BenchmarkStep(b *testing.B) {
+	for _, d := range []int{10, 100} {
+		b.Run(fmt.Sprintf("d=%d", d), func(b *testing.B) {
+			c := newWalk(b, d, chain.NewRand(1))
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := c.Step(); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func BenchmarkAgainstGonum(b *testing.B) {
+	for _, d := range []int{10, 100} {
+		b.Run(fmt.Sprintf("d=%d", d), func(b *testing.B) {
+			b.ReportMetric(compare(b, 200_000/d, "step", ours(b, d), byGonum(b, d)), "x-faster")
+		})
+	}
+}
+
+func BenchmarkAgainstHandWritten(b *testing.B) {
+	for _, d := range []int{10, 100} {
+		b.Run(fmt.Sprintf("d=%d", d), func(b *testing.B) {
+			b.ReportMetric(compare(b, 1_000_000/d, "step", ours(b, d), byHand(d)), "x-faster")
+		})
+	}
+}
+
+func averaged(b *testing.B, d int) stepper {
+	b.Helper()
+	c := newWalk(b, d, chain.NewRand(1))
+	return func(n int) {
+		o := &estimate.Options{BurnIn: estimate.NoBurnIn, Draws: n}
+		if _, err := estimate.Mean(b.Context(), c, func(x []float64) float64 { return x[0] }, o); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+// BenchmarkMeanOverhead compares estimate.Mean with a loop that only steps.
+func BenchmarkMeanOverhead(b *testing.B) {
+	b.ReportMetric(100*(1/compare(b, 200_000, "step", averaged(b, 10), ours(b, 10))-1), "%-added")
+}
+
+// BenchmarkMeanMemory compares the bytes allocated by runs of 10⁷ and 10⁴ draws.
+func BenchmarkMeanMemory(b *testing.B) {
+	run := averaged(b, 10)
+	allocated := func(draws int) float64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		run(draws)
+		runtime.ReadMemStats(&after)
+		return float64(after.TotalAlloc - before.TotalAlloc)
+	}
+	var short, long []float64
+	for b.Loop() {
+		short, long = append(short, allocated(1e4)), append(long, allocated(1e7))
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(median(long), "B/run")
+	b.ReportMetric(median(long)/median(short), "x-growth")
+}
+
+// BenchmarkTwoCores compares four chains on two workers and on one, and checks that their
+// draws are the same.
+func BenchmarkTwoCores(b *testing.B) {
+	if runtime.GOMAXPROCS(0) < 2 {
+		b.Skip("needs two processors")
+	}
+	const chains, thin = 4, 100
+	var fits [3]*estimate.Fit
+	with := func(workers int) func(int) {
+		return func(steps int) {
+			var err error
+			fits[workers], err = estimate.Sample(context.Background(), func(_ int, r *chain.Rand) (chain.Chain[[]float64], error) {
+				return newWalk(b, 10, r), nil
+			}, estimate.Columns(), &estimate.Options{Chains: chains, Workers: workers, Draws: steps / chains / thin, Thin: thin})
+			if err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+	b.ReportMetric(compare(b, 4_000_000, "step", with(2), with(1)), "x-faster")
+	for i, column := range fits[1].Columns {
+		if !slices.Equal(column.Pooled(), fits[2].Columns[i].Pooled()) {
+			b.Fatalf("the draws of %s depend on the number of workers", column.Name)
+		}
+	}
+}

@@ -1,0 +1,125 @@
+package estimate
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/mcmc/mcmc/chain"
+)
+
+// Mean runs c and returns the average of h over its states, which estimates the
+// expectation of h under c's target. The error comes from batch means, and memory does
+// not grow with the run. h must neither change nor keep its argument, and a value that
+// is not finite is an error that matches [ErrNotFinite].
+//
+// The chain is left where the run ends, so a second call with [NoBurnIn] carries on
+// from there. If the run is cancelled or fails, the estimate is of the draws so far.
+func Mean[S any](ctx context.Context, c chain.Chain[S], h func(S) float64, o *Options) (Estimate, error) {
+	if h == nil {
+		return Estimate{}, errs.Argument("h is nil")
+	}
+	estimates, err := average(ctx, c, 1, func(row []float64, x S) error {
+		row[0] = h(x)
+		return nil
+	}, o)
+	if estimates == nil {
+		return Estimate{}, err
+	}
+	return estimates[0], err
+}
+
+// Means is [Mean] for several functions of the same run. With a precision, it stops
+// when all of them have reached it.
+func Means[S any](ctx context.Context, c chain.Chain[S], hs []func(S) float64, o *Options) ([]Estimate, error) {
+	if len(hs) == 0 {
+		return nil, errs.Argument("hs is empty")
+	}
+	if i := slices.IndexFunc(hs, func(h func(S) float64) bool { return h == nil }); i >= 0 {
+		return nil, errs.Argument("hs[%d] is nil", i)
+	}
+	return average(ctx, c, len(hs), func(row []float64, x S) error {
+		for i, h := range hs {
+			row[i] = h(x)
+		}
+		return nil
+	}, o)
+}
+
+func average[S any](ctx context.Context, c chain.Chain[S], width int, record func([]float64, S) error, o *Options) ([]Estimate, error) {
+	opts, err := o.resolve()
+	switch {
+	case err != nil:
+		return nil, err
+	case c == nil:
+		return nil, errs.Argument("the chain is nil")
+	case opts.Method != BatchMeans:
+		return nil, errs.Argument("Options.Method = %d needs every draw; keep them with Sample and call MeanOf", opts.Method)
+	}
+	a := averager{opts: opts, series: make([]batcher, width), nextCheck: firstCheck}
+	for i := range a.series {
+		a.series[i] = newBatcher(opts.BatchSize)
+	}
+	d := driver[S]{lengths: opts.lengths(chain.PlanOf(c)), chain: c, width: width, record: record, consume: a.consume}
+	if err := opts.refuseShortRun(d.draws); err != nil {
+		return nil, err
+	}
+
+	stop, err := d.run(ctx)
+	if stop == Completed && opts.wantsPrecision() {
+		if stop = Capped; a.precise() {
+			stop = Precise
+		}
+	}
+	estimates := make([]Estimate, width)
+	for i := range estimates {
+		e := &estimates[i]
+		*e = a.series[i].estimate(opts.Level)
+		e.Stop, e.Warnings = stop, slices.Clone(warningsOf(c))
+		e.review(&opts)
+	}
+	return estimates, errs.Wrap(err)
+}
+
+// An averager consumes a run's rows, and says when they are precise enough.
+type averager struct {
+	opts      Options
+	series    []batcher
+	nextCheck int
+}
+
+// Precision is first checked after firstCheck draws, and then whenever the run has
+// grown by 1/checkGrowth. Frequent checks would tend to stop the run at a moment when
+// its error happens to be understated.
+const (
+	firstCheck  = 1000
+	checkGrowth = 5
+)
+
+func (a *averager) consume(rows []float64) (done bool, err error) {
+	width := len(a.series)
+	for i := 0; i < width && len(rows) > 0; i++ {
+		s := &a.series[i]
+		if before := s.n; !s.add(rows[i:], width) && err == nil {
+			name := "h"
+			if width > 1 {
+				name = fmt.Sprintf("hs[%d]", i)
+			}
+			err = fmt.Errorf("%w: %s = %v at draw %d", ErrNotFinite, name, rows[(s.n-before)*width+i], s.n+1)
+		}
+	}
+	if n := a.series[0].n; err == nil && a.opts.wantsPrecision() && n >= a.nextCheck {
+		a.nextCheck = n + n/checkGrowth
+		return a.precise(), nil
+	}
+	return false, err
+}
+
+func (a *averager) precise() bool {
+	for i := range a.series {
+		if e := a.series[i].estimate(a.opts.Level); !e.precise(&a.opts) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,80 @@
+package estimate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/mcmc/mcmc/chain"
+)
+
+// A Recorder tells [Sample] what to keep of each state: a row of named numbers. Get one
+// from [Columns], [Column] or [ColumnsOf].
+type Recorder[S any] struct {
+	names  func(start S) []string
+	record func(row []float64, x S) error
+}
+
+// Columns records every coordinate of a vector, under one name each. With no names, it
+// calls them x[0], x[1] and so on.
+func Columns(names ...string) Recorder[[]float64] {
+	names = slices.Clone(names)
+	return Recorder[[]float64]{
+		names: func(start []float64) []string {
+			if len(names) > 0 {
+				return names
+			}
+			numbered := make([]string, len(start))
+			for i := range numbered {
+				numbered[i] = fmt.Sprintf("x[%d]", i)
+			}
+			return numbered
+		},
+		record: func(row, x []float64) error {
+			if len(x) != len(row) {
+				return fmt.Errorf("%w: the state has %d coordinates, but Columns has %d names", chain.ErrArgument, len(x), len(row))
+			}
+			copy(row, x)
+			return nil
+		},
+	}
+}
+
+// Column records one number, h of the state. See [ColumnsOf] for what h may do.
+func Column[S any](name string, h func(S) float64) Recorder[S] {
+	if h == nil {
+		return Recorder[S]{}
+	}
+	return ColumnsOf(func(row []float64, x S) { row[0] = h(x) }, name)
+}
+
+// ColumnsOf records the numbers that fill writes to row, which has a zero for each name.
+// Parallel chains call fill at the same time. It must neither change nor keep x.
+func ColumnsOf[S any](fill func(row []float64, x S), names ...string) Recorder[S] {
+	if fill == nil {
+		return Recorder[S]{}
+	}
+	names = slices.Clone(names)
+	return Recorder[S]{
+		names: func(S) []string { return names },
+		record: func(row []float64, x S) error {
+			clear(row)
+			fill(row, x)
+			return nil
+		},
+	}
+}
+
+// checkNames refuses column names that could not be told apart.
+func checkNames(names []string) error {
+	if len(names) == 0 {
+		return fmt.Errorf("%w: there are no columns to record", chain.ErrArgument)
+	}
+	seen := make(map[string]bool, len(names))
+	for i, name := range names {
+		if name == "" || seen[name] {
+			return fmt.Errorf("%w: column %d is named %q, want a name of its own", chain.ErrArgument, i, name)
+		}
+		seen[name] = true
+	}
+	return nil
+}

@@ -1,0 +1,180 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/mcmc/mcmc/chain"
+)
+
+// defaultKept is about how many draws of each chain a default run keeps.
+const defaultKept = 10_000
+
+// Sample runs several chains in parallel and keeps what rec records of their states.
+//
+// It first calls newChain for i = 0, 1, … in turn, each with an independent generator r
+// that the chain must use for all its randomness. The draws then depend on
+// [Options.Seed] alone, and not on the number of workers or processors. Give the chains
+// different starts if you can, for instance drawn with r: the summary can then tell when
+// they have not found the same distribution.
+//
+// The chains call their targets at the same time, so scratch space belongs inside
+// newChain. The draws take 8 bytes for each column and statistic.
+//
+// If ctx ends, or one chain fails or panics, every chain stops, and Sample returns the
+// draws so far with the error, which names the chain. The Fit is nil only if no chain
+// took a step.
+func Sample[S any](ctx context.Context, newChain func(i int, r *chain.Rand) (chain.Chain[S], error), rec Recorder[S], o *Options) (*Fit, error) {
+	opts, err := o.resolve()
+	switch {
+	case err != nil:
+		return nil, err
+	case newChain == nil:
+		return nil, errs.Argument("newChain is nil")
+	case rec.record == nil:
+		return nil, errs.Argument("the Recorder has no function; get one from Columns, Column or ColumnsOf")
+	case opts.wantsPrecision():
+		return nil, opts.refusePrecision()
+	}
+
+	s := sampling[S]{rec: rec, seen: map[chain.Chain[S]]int{}}
+	seeds := chain.NewRand(opts.Seed)
+	for i := range opts.Chains {
+		if err := guard(func() error { return s.enlist(newChain(i, seeds.Split())) }); err != nil {
+			return nil, inChain(i, err)
+		}
+	}
+	if opts.Draws == 0 && opts.Thin == 0 {
+		// An odd stride does not fall into step with a chain of period 2.
+		opts.Thin = (max(s.steps/defaultKept, 1) - 1) | 1
+	}
+	return s.run(ctx, opts.lengths(s.burnIn, s.steps), cmp.Or(opts.Workers, opts.Chains))
+}
+
+func inChain(i int, err error) error { return fmt.Errorf("estimate: chain %d: %w", i, err) }
+
+// A sampling is a call of Sample in progress.
+type sampling[S any] struct {
+	rec            Recorder[S]
+	chains         []chain.Chain[S]
+	seen           map[chain.Chain[S]]int // the chains that are pointers, and their indices
+	columns, stats []string
+	burnIn, steps  int // the longest that any chain plans
+}
+
+// enlist adds a chain, after checking that it can run beside the others.
+func (s *sampling[S]) enlist(c chain.Chain[S], err error) error {
+	if err != nil {
+		return err
+	}
+	if c == nil {
+		return fmt.Errorf("%w: newChain returned nil", chain.ErrArgument)
+	}
+	if t := reflect.TypeOf(c); t.Kind() == reflect.Pointer && t.Elem().Size() > 0 {
+		if other, ok := s.seen[c]; ok {
+			return fmt.Errorf("%w: newChain returned chain %d again, want a new one at each call", chain.ErrArgument, other)
+		}
+		s.seen[c] = len(s.chains)
+	}
+	var stats []string
+	if reporter, ok := c.(chain.Reporter); ok {
+		stats = reporter.StatNames()
+	}
+	if len(s.chains) == 0 {
+		s.columns, s.stats = s.rec.names(c.State()), stats
+		if err := checkNames(s.columns); err != nil {
+			return err
+		}
+	} else if !slices.Equal(stats, s.stats) {
+		s.stats = nil // samplers of different kinds have no statistics in common
+	}
+	burnIn, steps := chain.PlanOf(c)
+	s.chains, s.burnIn, s.steps = append(s.chains, c), max(s.burnIn, burnIn), max(s.steps, steps)
+	// A recorder that does not fit the state should not have to wait for burn-in.
+	return s.rec.record(make([]float64, len(s.columns)), c.State())
+}
+
+func (s *sampling[S]) run(parent context.Context, l lengths, workers int) (*Fit, error) {
+	ctx, cancel := context.WithCancel(parent)
+	defer cancel()
+	n := len(s.chains)
+	fit := &Fit{Columns: newSeries(s.columns, n), Stats: newSeries(s.stats, n), BurnIn: l.burnIn, Thin: l.thin}
+	stops, failures := make([]Stop, n), make([]error, n)
+	inParallel(n, workers, func(i int) {
+		// These stand if the goroutine exits without returning, as t.Fatal makes it.
+		stops[i], failures[i] = Failed, fmt.Errorf("%w: runtime.Goexit was called", ErrPanic)
+		defer func() {
+			if stops[i] == Failed {
+				cancel()
+			}
+		}()
+		stops[i], failures[i] = s.driver(i, l, fit).run(ctx)
+	})
+
+	for i, c := range s.chains {
+		for _, w := range warningsOf(c) {
+			fit.Warnings = append(fit.Warnings, fmt.Sprintf("Chain %d: %s", i, w))
+		}
+	}
+	switch fit.Stop = slices.Max(stops); fit.Stop {
+	case Failed:
+		i := slices.Index(stops, Failed)
+		return fit, inChain(i, failures[i])
+	case Cancelled:
+		return fit, errs.Wrap(parent.Err())
+	}
+	return fit, nil
+}
+
+// driver returns the driver that runs chain i and appends its draws to fit.
+func (s *sampling[S]) driver(i int, l lengths, fit *Fit) *driver[S] {
+	all := slices.Concat(fit.Columns, fit.Stats)
+	d := &driver[S]{lengths: l, chain: s.chains[i], width: len(all), record: s.rec.record}
+	if reporter, ok := d.chain.(chain.Reporter); ok && len(fit.Stats) > 0 {
+		columns := len(fit.Columns)
+		d.record = func(row []float64, x S) error {
+			reporter.Stats(row[columns:])
+			return s.rec.record(row[:columns:columns], x)
+		}
+	}
+	d.consume = func(rows []float64) (bool, error) {
+		for j, series := range all {
+			draws := reserve(series.Chains[i], len(rows)/d.width, l.draws, d.width)
+			for k := j; k < len(rows); k += d.width {
+				draws = append(draws, rows[k])
+			}
+			series.Chains[i] = draws
+		}
+		return false, nil
+	}
+	return d
+}
+
+// reserve makes room for more draws in one of a chain's width series. It takes up to
+// 32 MB a chain at once and doubles from there, so that a run of enormous length, which
+// its context is meant to end, does not claim all its memory at the start.
+func reserve(draws []float64, more, most, width int) []float64 {
+	if len(draws)+more <= cap(draws) {
+		return draws
+	}
+	size := min(max(2*len(draws), len(draws)+more, (4<<20)/width), most)
+	return append(make([]float64, 0, size), draws...)
+}
+
+// inParallel calls f(0), …, f(n−1), at most workers at a time, and waits for them.
+func inParallel(n, workers int, f func(i int)) {
+	var wg sync.WaitGroup
+	places := make(chan struct{}, min(workers, n))
+	for i := range n {
+		places <- struct{}{}
+		wg.Go(func() {
+			defer func() { <-places }()
+			f(i)
+		})
+	}
+	wg.Wait()
+}

@@ -1,0 +1,123 @@
+package estimate
+
+import (
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/mcmc/mcmc/estimate/diag"
+	"github.com/mcmc/mcmc/internal/stats"
+)
+
+// A Summary describes the draws of a [Fit]. Print it for a table, followed by any
+// warnings.
+type Summary struct {
+	// Rows has one entry for each column, in order.
+	Rows []Row
+
+	// Stats has the mean of each of the sampler's statistics, such as its acceptance rate.
+	Stats []Stat
+
+	// Chains and Draws are the number of chains described, and of draws in each.
+	Chains, Draws int
+
+	// BurnIn and Thin are those of the Fit.
+	BurnIn, Thin int
+
+	// Warnings are the reasons not to trust the table, each with what to do.
+	Warnings []string
+}
+
+// A Row describes one column of draws. What is undefined for it is NaN.
+type Row struct {
+	Name string
+
+	// Mean is the average of the draws, and StdErr its Monte Carlo standard error, which
+	// shrinks as the run grows.
+	Mean, StdErr float64
+
+	// SD and the 5%, 50% and 95% quantiles describe the distribution itself.
+	SD, Q5, Median, Q95 float64
+
+	// These are the diagnostics of the same names in package diag.
+	BulkESS, TailESS, RHat float64
+}
+
+// A Stat is the mean of one of a sampler's statistics over all the draws.
+type Stat struct {
+	Name string
+	Mean float64
+}
+
+// Summary describes the draws and checks them for signs of trouble. The diagnostics need
+// chains of one length, so after a run that was cut short it uses the longest start that
+// the chains have in common, leaving out any that are so short as to lose draws overall.
+func (f *Fit) Summary() Summary {
+	if f == nil || len(f.Columns) == 0 {
+		return Summary{Warnings: []string{"There are no draws."}}
+	}
+	draws := commonLength(f.Columns[0].Chains)
+	s := Summary{
+		Rows:   make([]Row, len(f.Columns)),
+		Chains: len(trim(f.Columns[0].Chains, draws)), Draws: draws,
+		BurnIn: f.BurnIn, Thin: f.Thin,
+	}
+	inParallel(len(s.Rows), runtime.GOMAXPROCS(0), func(i int) {
+		s.Rows[i] = describe(f.Columns[i].Name, trim(f.Columns[i].Chains, draws))
+	})
+	for _, stat := range f.Stats {
+		mean, _ := stats.MeanSD(slices.Concat(trim(stat.Chains, draws)...))
+		s.Stats = append(s.Stats, Stat{stat.Name, mean})
+	}
+	s.Warnings = slices.Concat(s.runWarnings(f), f.Warnings, s.columnWarnings())
+	return s
+}
+
+// Row returns the row with the given name, and whether there is one.
+func (s Summary) Row(name string) (Row, bool) {
+	if i := slices.IndexFunc(s.Rows, func(r Row) bool { return r.Name == name }); i >= 0 {
+		return s.Rows[i], true
+	}
+	return Row{}, false
+}
+
+// commonLength returns the length to trim chains to that keeps the most draws.
+func commonLength(chains [][]float64) (best int) {
+	lengths := make([]int, len(chains))
+	for i, c := range chains {
+		lengths[i] = len(c)
+	}
+	slices.Sort(lengths)
+	most := 0
+	for i, n := range lengths {
+		if kept := n * (len(lengths) - i); kept > most {
+			best, most = n, kept
+		}
+	}
+	return best
+}
+
+// trim returns the first n draws of each chain that has so many.
+func trim(chains [][]float64, n int) (trimmed [][]float64) {
+	for _, c := range chains {
+		if n > 0 && len(c) >= n {
+			trimmed = append(trimmed, c[:n])
+		}
+	}
+	return trimmed
+}
+
+func describe(name string, chains [][]float64) Row {
+	sorted := stats.Sorted(chains...)
+	if len(sorted) == 0 || stats.FirstNonFinite(sorted) >= 0 {
+		nan := math.NaN()
+		return Row{name, nan, nan, nan, nan, nan, nan, nan, nan, nan}
+	}
+	r := Row{
+		Name: name, StdErr: diag.MeanMCSE(chains),
+		Q5: stats.Quantile(sorted, 0.05), Median: stats.Quantile(sorted, 0.5), Q95: stats.Quantile(sorted, 0.95),
+		BulkESS: diag.BulkESS(chains), TailESS: diag.TailESS(chains), RHat: diag.RHat(chains),
+	}
+	r.Mean, r.SD = stats.MeanSD(sorted)
+	return r
+}
