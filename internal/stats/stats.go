@@ -1,4 +1,4 @@
-// Package stats holds the sample statistics that packages estimate and diag share.
+// Package stats holds the sample statistics that several packages share.
 // They replace gonum's where those overflow at extreme scales or follow another
 // definition.
 package stats

@@ -1,0 +1,31 @@
+version: "2"
+run:
+  build-tags: [long]
+linters:
+  default: standard
+  enable:
+    - copyloopvar
+    - errorlint
+    - gocritic
+    - intrange
+    - misspell
+    - nilerr
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usetesting
+    - wastedassign
+  settings:
+    errcheck:
+      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    errorlint:
+      errorf: false # an error matches one sentinel, so a cause is sometimes quoted and not wrapped
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [github.com/mcmc/mcmc]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

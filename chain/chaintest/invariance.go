@@ -1,0 +1,82 @@
+package chaintest
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mcmc/mcmc/chain"
+)
+
+// Invariance tests that the chains from build leave invariant the distribution from
+// which draw makes exact, independent draws. It starts a chain at each of many draws,
+// steps it, and compares where the chains end with where they began.
+//
+// It sees a state through probe, which returns the same count of numbers each time and
+// may return memory that it reuses; for a vector state, the vector itself will do. It
+// compares each number's location, spread and tails, and its association with the next
+// eight, all by ranks, so heavy tails and units do not matter. Add a probe for whatever
+// else you care about: the log density is a sensitive one.
+//
+// The error matches [ErrBiased] if they differ by more than chance, and [ErrStuck] if a
+// probe that varies under the target never changes along a chain.
+func Invariance[S any](ctx context.Context, draw func(r *chain.Rand) S, build Builder[S], probe func(x S) []float64, o *Options) error {
+	opts, err := o.resolve(defaultReplicates)
+	if err != nil {
+		return err
+	}
+	if draw == nil || build == nil || probe == nil {
+		return errs.Argument("Invariance needs draw, build and probe, and got nil")
+	}
+	r := chain.NewRand(opts.Seed)
+	look := prober[S]{probe: probe}
+
+	// Ranks are taken within a separate sample, which keeps the replicates independent.
+	reference := make([][]float64, min(opts.Replicates, referenceDraws))
+	for i := range reference {
+		if reference[i], err = look.at(nil, draw(r)); err != nil {
+			return err
+		}
+	}
+	c := newComparison(reference)
+
+	u := runner[S]{build: build, steps: opts.Steps, r: r}
+	var before, after []float64
+	for range opts.Replicates {
+		x := draw(r)
+		if before, err = look.at(before, x); err != nil {
+			return err
+		}
+		if x, err = u.run(ctx, x); err != nil {
+			return err
+		}
+		if after, err = look.at(after, x); err != nil {
+			return err
+		}
+		c.add(before, after)
+	}
+	return c.verdict(&opts)
+}
+
+// A prober checks what a probe returns.
+type prober[S any] struct {
+	probe func(S) []float64
+	width int
+}
+
+// at returns the probes of x, in the memory of dst.
+func (p *prober[S]) at(dst []float64, x S) ([]float64, error) {
+	values := p.probe(x)
+	if p.width == 0 {
+		p.width = len(values)
+	}
+	switch {
+	case len(values) == 0:
+		return nil, errs.Argument("probe returned no numbers")
+	case len(values) != p.width:
+		return nil, errs.Argument("probe returned %d numbers and then %d, want the same count each time", p.width, len(values))
+	case slices.ContainsFunc(values, math.IsNaN):
+		return nil, errs.Argument("probe %d is NaN", slices.IndexFunc(values, math.IsNaN))
+	}
+	return append(dst[:0], values...), nil
+}

@@ -1,0 +1,62 @@
+package check
+
+import (
+	"bytes"
+	"reflect"
+	"testing"
+
+	"github.com/mcmc/mcmc/chain"
+)
+
+// Steps steps c n times.
+func Steps[S any](t testing.TB, c chain.Chain[S], n int) {
+	t.Helper()
+	for range n {
+		if err := c.Step(); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// Bench times the steps of c, and reports their allocations.
+func Bench[S any](b *testing.B, c chain.Chain[S]) {
+	b.Helper()
+	b.ReportAllocs()
+	for b.Loop() {
+		if err := c.Step(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+// A Resumable is a chain that can be saved.
+type Resumable[S any] interface {
+	chain.Chain[S]
+	chain.Checkpointer
+}
+
+// Resume checks that a chain saved after some steps, and loaded into one built with
+// another seed, makes the same states as the original over some more. It also checks that
+// damaged bytes are refused and leave the chain as it was.
+func Resume[S any, C Resumable[S]](t testing.TB, build func(r *chain.Rand) C, before, after int) {
+	t.Helper()
+	original, resumed := build(chain.NewRand(1)), build(chain.NewRand(2))
+	Steps(t, original, before)
+	saved := Must(original.MarshalBinary())
+	OK(t, resumed.UnmarshalBinary(saved))
+	damaged := bytes.Clone(saved)
+	damaged[len(damaged)/2] ^= 1
+	for _, data := range [][]byte{nil, saved[:len(saved)/2], damaged} {
+		Error(t, resumed.UnmarshalBinary(data), chain.ErrCheckpoint)
+	}
+	for i := range after {
+		Steps(t, original, 1)
+		Steps(t, resumed, 1)
+		if !reflect.DeepEqual(original.State(), resumed.State()) {
+			t.Fatalf("saved after %d steps, the chain is at %v after %d more, want %v", before, resumed.State(), i+1, original.State())
+		}
+	}
+	if !bytes.Equal(Must(original.MarshalBinary()), Must(resumed.MarshalBinary())) {
+		t.Errorf("saved after %d steps, the chains differ within after %d more", before, after)
+	}
+}
