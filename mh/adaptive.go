@@ -18,7 +18,7 @@ import (
 // Package estimate tells the chain how long burn-in is, through [Chain.Tune]. Left
 // alone, it tunes for the burn-in of its [Chain.Plan]. A burn-in under 25·(d+1)
 // steps in d dimensions changes nothing. If the steps grow without bound, as they
-// do for a density whose integral is infinite, Step returns [chain.ErrDensity].
+// do in a coordinate that the density ignores, Step returns [chain.ErrDensity].
 func NewAdaptive(target chain.Target[[]float64], start []float64, src rand.Source, o *Options) (*Chain[[]float64], error) {
 	var opts Options
 	if o != nil {

@@ -170,6 +170,10 @@ func (f *frame) turn() {
 	if len(f.squares) == 0 || f.climbed() && !f.paired {
 		return
 	}
+	// An axis that has only grown has yet to find its scale, and may have none.
+	if !f.climbed() && slices.ContainsFunc(f.axes, func(a axis) bool { return a.sizer.growing && a.sizer.reversals == 1 }) {
+		return
+	}
 	// Each axis is measured in a unit. The new axes all get the mean ratio of size to
 	// unit, which is 1 unless the chain is climbing.
 	d, n := len(f.axes), float64(f.sweeps)

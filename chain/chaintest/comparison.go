@@ -38,7 +38,9 @@ type feature struct {
 func newComparison(sample [][]float64) *comparison {
 	n := len(sample[0])
 	c := &comparison{reference: make([][]float64, n), changed: make([]bool, n), before: make([]float64, n), after: make([]float64, n)}
-	add := func(name string, of func(u []float64) float64) { c.features = append(c.features, feature{name: name, of: of}) }
+	add := func(name string, of func(u []float64) float64) {
+		c.features = append(c.features, feature{name: name, of: of})
+	}
 	for i := range n {
 		for _, row := range sample {
 			c.reference[i] = append(c.reference[i], row[i])

@@ -1,0 +1,65 @@
+package estimate_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/mh"
+)
+
+// Four chains explore a normal of mean 3 and standard deviation 2, from scattered starts.
+func ExampleSample() {
+	fit, err := estimate.Sample(context.Background(), func(_ int, r *chain.Rand) (chain.Chain[float64], error) {
+		return mh.New(distuv.Normal{Mu: 3, Sigma: 2}, mh.ScalarWalk(5), 20*r.NormFloat64(), r, nil)
+	}, estimate.ColumnsOf(func(row []float64, x float64) { row[0], row[1] = x, x*x }, "x", "x²"), &estimate.Options{Seed: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("The run %v.\n%v\n", fit.Stop, fit.Summary())
+	// Output:
+	// The run completed.
+	//      mean  stderr     sd      5%    50%    95%  bulk ESS  tail ESS  R-hat
+	// x   3.028   0.021  1.985  -0.208  3.014  6.283      8974      9451  1.000
+	// x²  13.11    0.14  13.41    0.15   9.11  39.47      9419     10478  1.000
+	//
+	// 4 chains of 10000 draws after 1000 steps of burn-in.
+	// Sampler means: accepted 0.426, logprob -2.1
+}
+
+// The run goes on until it has E|X| = 0.798 to within 1%.
+func ExampleMean() {
+	c, err := mh.New(distuv.UnitNormal, mh.ScalarWalk(2.4), 0, chain.NewRand(1), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	e, err := estimate.Mean(context.Background(), c, math.Abs, &estimate.Options{RelPrecision: 0.01})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v: %v after %d draws\n", e, e.Stop, e.Draws)
+	// Output: 0.8009 ± 0.0040: precise after 113664 draws
+}
+
+// A series starts far from its long-run mean of 0.
+func ExampleSuggestBurnIn() {
+	r := chain.NewRand(1)
+	values := []float64{1000}
+	for i := range 20_000 {
+		values = append(values, 0.9*values[i]+r.NormFloat64())
+	}
+	burnIn, err := estimate.SuggestBurnIn(values)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("discard", burnIn)
+	fmt.Println(estimate.MeanOf(values, &estimate.Options{BurnIn: burnIn}))
+	// Output:
+	// discard 50
+	// -0.001 ± 0.079 <nil>
+}

@@ -1,0 +1,44 @@
+//go:build long
+
+package estimate_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/internal/check"
+)
+
+// TestLongCoverage is the study in docs/performance.md. Run it with -v for the figures.
+func TestLongCoverage(t *testing.T) {
+	const seeds = 4000
+	for _, phi := range []float64{0, 0.9, 0.99} {
+		study := func(name string, least, most float64, run func(r *chain.Rand) (estimate.Estimate, error)) {
+			t.Run(fmt.Sprintf("φ=%v/%s", phi, name), func(t *testing.T) {
+				t.Parallel()
+				got := coverage(seeds, run)
+				if t.Logf("%s covers %.1f%%", t.Name(), 100*got); got < least || got > most {
+					t.Errorf("want from %v to %v", least, most)
+				}
+			})
+		}
+		running := func(o estimate.Options) func(*chain.Rand) (estimate.Estimate, error) {
+			return func(r *chain.Rand) (estimate.Estimate, error) {
+				return estimate.Mean(t.Context(), newAR1(phi, r), check.Identity, &o)
+			}
+		}
+		study("Mean", 0.93, 0.97, running(estimate.Options{Draws: 100_000}))
+		if phi == 0.99 {
+			for _, method := range methods[1:] {
+				study(fmt.Sprint("method=", method), 0.93, 0.97, func(r *chain.Rand) (estimate.Estimate, error) {
+					return estimate.MeanOf(series(phi, 100_000, r), &estimate.Options{Method: method})
+				})
+			}
+		}
+		for _, precision := range []float64{0.5, 0.1} {
+			study(fmt.Sprint("precision=", precision), 0.92, 0.97, running(estimate.Options{AbsPrecision: precision}))
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package check
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+)
+
+// A Quantity is a function of a state whose expectation is known.
+type Quantity[S any] struct {
+	Name string
+	H    func(S) float64
+	Want float64
+}
+
+// Q returns the quantity h with the expectation want.
+func Q[S any](name string, want float64, h func(S) float64) Quantity[S] {
+	return Quantity[S]{name, h, want}
+}
+
+// Each returns a quantity h(·, i) for each element i of want.
+func Each[S any](name string, want []float64, h func(x S, i int) float64) (all []Quantity[S]) {
+	for i, w := range want {
+		all = append(all, Q(fmt.Sprintf("%s[%d]", name, i), w, func(x S) float64 { return h(x, i) }))
+	}
+	return all
+}
+
+// Expect runs c and checks its averages against the quantities' expectations. A run that
+// earns a warning fails, since its error bars would prove nothing.
+func Expect[S any](t testing.TB, c chain.Chain[S], draws int, quantities ...Quantity[S]) []estimate.Estimate {
+	t.Helper()
+	hs := make([]func(S) float64, len(quantities))
+	for i, q := range quantities {
+		hs[i] = q.H
+	}
+	estimates, err := estimate.Means(t.Context(), c, hs, &estimate.Options{Draws: draws})
+	OK(t, err)
+	for i, e := range estimates {
+		if Near(t, quantities[i].Name, e.Value, quantities[i].Want, e.StdErr); len(e.Warnings) > 0 {
+			t.Errorf("%s = %v", quantities[i].Name, e)
+		}
+	}
+	return estimates
+}
+
+// AsymptoticVariance checks n times the variance of an average of n steps, for large n. It
+// takes 2,000 batches, each of which should span hundreds of autocorrelation times.
+func AsymptoticVariance[S any](t testing.TB, c chain.Chain[S], batchSize int, q Quantity[S]) {
+	t.Helper()
+	e, err := estimate.Mean(t.Context(), c, q.H, &estimate.Options{Draws: 2000 * batchSize, BatchSize: batchSize})
+	OK(t, err)
+	Near(t, "the asymptotic variance of "+q.Name, e.MSE*float64(e.Draws), q.Want, q.Want*math.Sqrt(2/e.DF))
+}
+
+// Indicator returns 1 for true and 0 for false.
+func Indicator(event bool) float64 {
+	if event {
+		return 1
+	}
+	return 0
+}
+
+// First returns the first coordinate of x.
+func First(x []float64) float64 { return x[0] }
+
+// Identity returns x.
+func Identity(x float64) float64 { return x }
+
+// Slow skips a test under -short, which is how the race detector is run.
+func Slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("a long computation on one goroutine")
+	}
+}
