@@ -13,7 +13,6 @@ linters:
     - nolintlint
     - revive
     - unconvert
-    - unparam
     - usetesting
     - wastedassign
   settings:

@@ -21,7 +21,7 @@ type (
 	}
 	tally  map[string]int
 	holder struct{ counts []tally }
-	tree   struct{ children []tree }
+	tree   []tree
 )
 
 func (m tally) Clone() tally { return maps.Clone(m) }

@@ -39,6 +39,7 @@ type driver[S any] struct {
 
 	width   int                                         // of a row
 	record  func(row []float64, x S) error              // fills a row
+	single  func(x S) float64                           // or gives a row of one, at less cost
 	consume func(rows []float64) (done bool, err error) // takes rows laid end to end
 
 	steps   int64 // completed
@@ -104,7 +105,9 @@ func (d *driver[S]) fill(block []float64) error {
 		if wait--; wait > 0 {
 			continue
 		}
-		if err := d.record(block[d.filled:][:d.width], c.State()); err != nil {
+		if d.single != nil {
+			block[d.filled] = d.single(c.State())
+		} else if err := d.record(block[d.filled:][:d.width], c.State()); err != nil {
 			return err
 		}
 		d.filled += d.width

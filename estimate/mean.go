@@ -19,10 +19,7 @@ func Mean[S any](ctx context.Context, c chain.Chain[S], h func(S) float64, o *Op
 	if h == nil {
 		return Estimate{}, errs.Argument("h is nil")
 	}
-	estimates, err := average(ctx, c, 1, func(row []float64, x S) error {
-		row[0] = h(x)
-		return nil
-	}, o)
+	estimates, err := average(ctx, &driver[S]{chain: c, width: 1, single: h}, o)
 	if estimates == nil {
 		return Estimate{}, err
 	}
@@ -38,15 +35,17 @@ func Means[S any](ctx context.Context, c chain.Chain[S], hs []func(S) float64, o
 	if i := slices.IndexFunc(hs, func(h func(S) float64) bool { return h == nil }); i >= 0 {
 		return nil, errs.Argument("hs[%d] is nil", i)
 	}
-	return average(ctx, c, len(hs), func(row []float64, x S) error {
+	return average(ctx, &driver[S]{chain: c, width: len(hs), record: func(row []float64, x S) error {
 		for i, h := range hs {
 			row[i] = h(x)
 		}
 		return nil
-	}, o)
+	}}, o)
 }
 
-func average[S any](ctx context.Context, c chain.Chain[S], width int, record func([]float64, S) error, o *Options) ([]Estimate, error) {
+// average runs a driver that has its chain and its way to make rows.
+func average[S any](ctx context.Context, d *driver[S], o *Options) ([]Estimate, error) {
+	c, width := d.chain, d.width
 	opts, err := o.resolve()
 	switch {
 	case err != nil:
@@ -60,7 +59,7 @@ func average[S any](ctx context.Context, c chain.Chain[S], width int, record fun
 	for i := range a.series {
 		a.series[i] = newBatcher(opts.BatchSize)
 	}
-	d := driver[S]{lengths: opts.lengths(chain.PlanOf(c)), chain: c, width: width, record: record, consume: a.consume}
+	d.lengths, d.consume = opts.lengths(chain.PlanOf(c)), a.consume
 	if err := opts.refuseShortRun(d.draws); err != nil {
 		return nil, err
 	}

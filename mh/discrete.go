@@ -79,7 +79,8 @@ func Neighbours[S any](list func(x S) []S) chain.Proposal[S] {
 // alternate between even and odd counts, and thinning could hide half the states.
 func Flip() chain.Proposal[[]bool] {
 	return chain.ProposalFunc(func(dst, x []bool, r *chain.Rand) ([]bool, float64) {
-		y := append(dst[:0], x...)
+		y := resize(dst, len(x))
+		copy(y, x)
 		if i := r.IntN(len(y) + 1); i < len(y) {
 			y[i] = !y[i]
 		}
