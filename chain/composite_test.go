@@ -50,6 +50,13 @@ func TestComposites(t *testing.T) {
 	}
 }
 
+// The members of the stored mixture are a plain and an adaptive chain, the second in the
+// middle of its tuning.
+func TestLoadsAStoredChain(t *testing.T) {
+	x := check.Stored(t, "mixture-1", composites["mixture"]([]float64{0, 0, 0}, chain.NewRand(1)))
+	check.AllClose(t, "the state", x, []float64{-0.008123405386245564, -0.6159326914392236, -1.3147237941406775}, 0)
+}
+
 // A scribe appends its letter to the state, and has most of the optional abilities.
 type scribe struct {
 	letter, x string

@@ -64,6 +64,10 @@ func TestScans(t *testing.T) {
 	}
 }
 
+func TestLoadsAStoredChain(t *testing.T) {
+	check.AllClose(t, "the state", check.Stored(t, "gibbs-1", newBinormal(chain.NewRand(1), gibbs.Systematic)), []float64{-0.8429282422031569, -0.14053064471057353}, 0)
+}
+
 // orders returns how often a sweep of two updates makes them as 00, 01, 10 and 11.
 func orders(t *testing.T, o *gibbs.Options) []int {
 	t.Helper()

@@ -2,6 +2,10 @@ package check
 
 import (
 	"bytes"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"reflect"
 	"testing"
 
@@ -59,4 +63,22 @@ func Resume[S any, C Resumable[S]](t testing.TB, build func(r *chain.Rand) C, be
 	if !bytes.Equal(Must(original.MarshalBinary()), Must(resumed.MarshalBinary())) {
 		t.Errorf("saved after %d steps, the chains differ within after %d more", before, after)
 	}
+}
+
+// Stored checks that a chain loads the file testdata/name.chain, which an earlier release
+// saved, and can then step. It returns the state that was loaded. If the file is missing,
+// as for a new format, it saves the chain there and fails.
+func Stored[S any](t testing.TB, name string, c Resumable[S]) S {
+	t.Helper()
+	path := filepath.Join("testdata", name+".chain")
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		Steps(t, c, 100)
+		OK(t, errors.Join(os.MkdirAll("testdata", 0o750), os.WriteFile(path, Must(c.MarshalBinary()), 0o600)))
+		t.Fatalf("saved %s at %v; commit it", path, c.State())
+	}
+	OK(t, errors.Join(err, c.UnmarshalBinary(data)))
+	x := Must(chain.Clone(c.State()))
+	Steps(t, c, 100)
+	return x
 }

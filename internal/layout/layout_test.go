@@ -1,0 +1,78 @@
+// Package layout_test checks the repository as a whole: its imports, and the code in its
+// documents.
+package layout_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mcmc/mcmc/internal/check"
+)
+
+const module = "github.com/mcmc/mcmc/"
+
+// goTool runs the go command at the root of the module.
+func goTool(t *testing.T, args ...string) string {
+	t.Helper()
+	var stderr strings.Builder
+	cmd := exec.CommandContext(t.Context(), "go", args...)
+	cmd.Dir, cmd.Stderr = "../..", &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("go %v: %v\n%s", args, err, &stderr)
+	}
+	return string(out)
+}
+
+func TestImportsPointOneWay(t *testing.T) {
+	allowed := map[string][]string{
+		"internal": {"internal"},
+		"chain":    {"internal", "chain"},
+		"discrete": {"internal", "chain", "discrete"},
+		"estimate": {"internal", "chain", "estimate"},
+	}
+	for line := range strings.Lines(goTool(t, "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")) {
+		paths := strings.Fields(line)
+		family := func(path string) string { return strings.Split(strings.TrimPrefix(path, module), "/")[0] }
+		for _, path := range paths[1:] {
+			if paths[0] == module+"internal/check" || family(paths[0]) == "examples" {
+				break
+			}
+			only := allowed[family(paths[0])]
+			wrongWay := strings.HasPrefix(path, module) && only != nil && !slices.Contains(only, family(path))
+			if wrongWay || path == module+"internal/check" || path == "golang.org/x/exp/rand" {
+				t.Errorf("%s imports %s", paths[0], path)
+			}
+		}
+	}
+}
+
+func TestTheCoreLinksOnlyGonum(t *testing.T) {
+	for path := range strings.FieldsSeq(goTool(t, "list", "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", "./mh", "./estimate")) {
+		if !strings.HasPrefix(path, module) && !strings.HasPrefix(path, "gonum.org/v1/gonum/") {
+			t.Errorf("mh and estimate link %s", path)
+		}
+	}
+}
+
+func TestProgramsInTheDocsRun(t *testing.T) {
+	programs := 0
+	for _, page := range append(check.Must(filepath.Glob("../../docs/*.md")), "../../README.md") {
+		for _, code := range regexp.MustCompile("(?s)```go\n(.*?)```").FindAllSubmatch(check.Must(os.ReadFile(page)), -1) {
+			file := filepath.Join(t.TempDir(), "main.go")
+			check.OK(t, os.WriteFile(file, code[1], 0o600))
+			if out := goTool(t, "run", file); out == "" || strings.Contains(out, "Warning") {
+				t.Errorf("a program in %s prints %q", page, out)
+			}
+			programs++
+		}
+	}
+	if programs == 0 {
+		t.Error("no program was found")
+	}
+}
