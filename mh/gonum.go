@@ -1,16 +1,27 @@
 package mh
 
-import (
-	"gonum.org/v1/gonum/stat/samplemv"
-	"gonum.org/v1/gonum/stat/sampleuv"
+import "github.com/mcmc/mcmc/chain"
 
-	"github.com/mcmc/mcmc/chain"
+// UVProposal and MVProposal have the methods of MHProposal in gonum's sampleuv and
+// samplemv. Naming those would link their dependencies into every program.
+type (
+	// A UVProposal is a proposal on numbers, in gonum's form.
+	UVProposal interface {
+		ConditionalLogProb(to, from float64) float64
+		ConditionalRand(from float64) float64
+	}
+
+	// An MVProposal is a proposal on vectors, in gonum's form.
+	MVProposal interface {
+		ConditionalLogProb(to, from []float64) float64
+		ConditionalRand(dst, from []float64) []float64
+	}
 )
 
 // FromUV adapts one of gonum's univariate proposals. It draws from the source it
 // was built with: for a reproducible run, build it with the chain's own
 // [chain.Rand], and build one for each chain.
-func FromUV(p sampleuv.MHProposal) chain.Proposal[float64] {
+func FromUV(p UVProposal) chain.Proposal[float64] {
 	if p == nil {
 		return nil
 	}
@@ -19,7 +30,7 @@ func FromUV(p sampleuv.MHProposal) chain.Proposal[float64] {
 
 // FromMV adapts one of gonum's multivariate proposals, as [FromUV] does. In place of
 // a samplemv.ProposalNormal, [CovWalk] does the same job much faster.
-func FromMV(p samplemv.MHProposal) chain.Proposal[[]float64] {
+func FromMV(p MVProposal) chain.Proposal[[]float64] {
 	if p == nil {
 		return nil
 	}

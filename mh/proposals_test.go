@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 	"gonum.org/v1/gonum/stat/samplemv"
+	"gonum.org/v1/gonum/stat/sampleuv"
 
 	"github.com/mcmc/mcmc/chain"
 	"github.com/mcmc/mcmc/chain/chaintest"
@@ -59,7 +60,7 @@ func (drifting) ConditionalLogProb(x, y float64) float64 {
 }
 
 func TestScalarProposalsAreInvariant(t *testing.T) {
-	for _, p := range []chain.Proposal[float64]{mh.ScalarWalk(2), mh.Uniform.ScalarWalk(2), mh.FromUV(drifting{chain.NewRand(7)})} {
+	for _, p := range []chain.Proposal[float64]{mh.ScalarWalk(2), mh.Uniform.ScalarWalk(2), mh.FromUV(sampleuv.MHProposal(drifting{chain.NewRand(7)}))} {
 		check.OK(t, chaintest.Invariance(t.Context(), (*chain.Rand).NormFloat64, builder(distuv.UnitNormal, p, nil), func(x float64) []float64 { return []float64{x} }, nil))
 	}
 }
