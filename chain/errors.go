@@ -21,6 +21,10 @@ var (
 	// ErrCheckpoint means that saved bytes are damaged or belong to another kind
 	// of chain.
 	ErrCheckpoint = fault.ErrCheckpoint
+
+	// ErrPanic means that a chain, or a function given to a run, panicked. The
+	// error's text has the panic's value and stack.
+	ErrPanic = fault.ErrPanic
 )
 
 const errs = fault.In("chain")

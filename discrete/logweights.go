@@ -1,15 +1,20 @@
-// Package discrete makes exact draws from distributions on finite sets.
 package discrete
 
 import (
-	"math"
-
 	"github.com/mcmc/mcmc/chain"
 	"github.com/mcmc/mcmc/internal/accept"
-	"github.com/mcmc/mcmc/internal/fault"
+	"github.com/mcmc/mcmc/internal/cdf"
 )
 
-const errs = fault.In("discrete")
+// FromLog returns the probabilities that are proportional to exp(logWeights[i]), for a table
+// to be built from. It takes what [DrawLog] takes.
+func FromLog(logWeights []float64) ([]float64, error) {
+	probs := make([]float64, len(logWeights))
+	if _, err := cdf.FromLog("logWeights", probs, logWeights); err != nil {
+		return nil, errs.Wrap(err)
+	}
+	return probs, nil
+}
 
 // DrawLog returns the index i with probability proportional to exp(logWeights[i]).
 // It suits weights that are used once, such as a Gibbs conditional. They may be of
@@ -20,17 +25,9 @@ const errs = fault.In("discrete")
 // the largest. That is exact, takes at most len(logWeights) tries on average, and
 // seldom calls exp.
 func DrawLog(logWeights []float64, r *chain.Rand) (int, error) {
-	largest := math.Inf(-1)
-	for i, w := range logWeights {
-		if !(w <= largest) {
-			if !(w <= math.MaxFloat64) {
-				return 0, errs.Argument("logWeights[%d] = %v, want finite or -Inf", i, w)
-			}
-			largest = w
-		}
-	}
-	if math.IsInf(largest, -1) {
-		return 0, errs.Argument("none of the %d logWeights is above -Inf", len(logWeights))
+	largest, err := cdf.CheckLog("logWeights", logWeights)
+	if err != nil {
+		return 0, errs.Wrap(err)
 	}
 	for {
 		if i := r.IntN(len(logWeights)); accept.Test(r.Float64(), logWeights[i]-largest) {

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/internal/parallel"
 	"github.com/mcmc/mcmc/internal/state"
 )
 
@@ -67,7 +68,7 @@ func (d *driver[S]) run(ctx context.Context) (Stop, error) {
 			return Cancelled, ctx.Err()
 		}
 		d.filled = 0
-		stepErr := guard(func() error { return d.fill(block[:min(rows, left)*d.width]) })
+		stepErr := parallel.Guard(func() error { return d.fill(block[:min(rows, left)*d.width]) })
 		done, err := d.consume(block[:d.filled])
 		switch {
 		case err != nil:

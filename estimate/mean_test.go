@@ -140,7 +140,7 @@ func TestRunsCutShortReturnTheirDraws(t *testing.T) {
 		mention string
 	}{
 		{at1000(func() error { return errBroken }), check.Identity, errBroken, "after 999 steps"},
-		{at1000(func() error { panic("oh") }), check.Identity, estimate.ErrPanic, "mean_test.go"},
+		{at1000(func() error { panic("oh") }), check.Identity, chain.ErrPanic, "mean_test.go"},
 		{&counter{}, func(x float64) float64 { return x / check.Indicator(x != 1000) }, estimate.ErrNotFinite, "h = +Inf at draw 1000"},
 	} {
 		e, err := estimate.Mean(ctx, c.chain, c.h, o)

@@ -3,12 +3,13 @@ package estimate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
-	"sync"
 
 	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/internal/parallel"
 )
 
 // defaultKept is about how many draws of each chain a default run keeps.
@@ -44,8 +45,8 @@ func Sample[S any](ctx context.Context, newChain func(i int, r *chain.Rand) (cha
 	s := sampling[S]{rec: rec, seen: map[chain.Chain[S]]int{}}
 	seeds := chain.NewRand(opts.Seed)
 	for i := range opts.Chains {
-		if err := guard(func() error { return s.enlist(newChain(i, seeds.Split())) }); err != nil {
-			return nil, inChain(i, err)
+		if err := parallel.Guard(func() error { return s.enlist(newChain(i, seeds.Split())) }); err != nil {
+			return nil, fmt.Errorf("estimate: chain %d: %w", i, err)
 		}
 	}
 	if opts.Draws == 0 && opts.Thin == 0 {
@@ -54,8 +55,6 @@ func Sample[S any](ctx context.Context, newChain func(i int, r *chain.Rand) (cha
 	}
 	return s.run(ctx, opts.lengths(s.burnIn, s.steps), cmp.Or(opts.Workers, opts.Chains))
 }
-
-func inChain(i int, err error) error { return fmt.Errorf("estimate: chain %d: %w", i, err) }
 
 // A sampling is a call of Sample in progress.
 type sampling[S any] struct {
@@ -98,36 +97,24 @@ func (s *sampling[S]) enlist(c chain.Chain[S], err error) error {
 	return s.rec.record(make([]float64, len(s.columns)), c.State())
 }
 
-func (s *sampling[S]) run(parent context.Context, l lengths, workers int) (*Fit, error) {
-	ctx, cancel := context.WithCancel(parent)
-	defer cancel()
+func (s *sampling[S]) run(ctx context.Context, l lengths, workers int) (*Fit, error) {
 	n := len(s.chains)
 	fit := &Fit{Columns: newSeries(s.columns, n), Stats: newSeries(s.stats, n), BurnIn: l.burnIn, Thin: l.thin}
-	stops, failures := make([]Stop, n), make([]error, n)
-	inParallel(n, workers, func(i int) {
-		// These stand if the goroutine exits without returning, as t.Fatal makes it.
-		stops[i], failures[i] = Failed, fmt.Errorf("%w: runtime.Goexit was called", ErrPanic)
-		defer func() {
-			if stops[i] == Failed {
-				cancel()
-			}
-		}()
-		stops[i], failures[i] = s.driver(i, l, fit).run(ctx)
+	err := parallel.Try(ctx, "chain", n, workers, func(ctx context.Context, i int) error {
+		_, err := s.driver(i, l, fit).run(ctx)
+		return err
 	})
-
 	for i, c := range s.chains {
 		for _, w := range warningsOf(c) {
 			fit.Warnings = append(fit.Warnings, fmt.Sprintf("Chain %d: %s", i, w))
 		}
 	}
-	switch fit.Stop = slices.Max(stops); fit.Stop {
-	case Failed:
-		i := slices.Index(stops, Failed)
-		return fit, inChain(i, failures[i])
-	case Cancelled:
-		return fit, errs.Wrap(parent.Err())
+	if err != nil {
+		if fit.Stop = Failed; errors.Is(err, ctx.Err()) {
+			fit.Stop = Cancelled
+		}
 	}
-	return fit, nil
+	return fit, errs.Wrap(err)
 }
 
 // driver returns the driver that runs chain i and appends its draws to fit.
@@ -163,18 +150,4 @@ func reserve(draws []float64, more, most, width int) []float64 {
 	}
 	size := min(max(2*len(draws), len(draws)+more, (4<<20)/width), most)
 	return append(make([]float64, 0, size), draws...)
-}
-
-// inParallel calls f(0), …, f(n−1), at most workers at a time, and waits for them.
-func inParallel(n, workers int, f func(i int)) {
-	var wg sync.WaitGroup
-	places := make(chan struct{}, min(workers, n))
-	for i := range n {
-		places <- struct{}{}
-		wg.Go(func() {
-			defer func() { <-places }()
-			f(i)
-		})
-	}
-	wg.Wait()
 }

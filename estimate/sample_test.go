@@ -61,8 +61,8 @@ func TestOneChainStopsThemAll(t *testing.T) {
 		mentions []string
 	}{
 		{func() error { return errBroken }, errBroken, estimate.Failed, []string{"chain 2"}},
-		{func() error { panic("oh") }, estimate.ErrPanic, estimate.Failed, []string{"chain 2", "oh"}},
-		{func() error { runtime.Goexit(); return nil }, estimate.ErrPanic, estimate.Failed, []string{"chain 2"}},
+		{func() error { panic("oh") }, chain.ErrPanic, estimate.Failed, []string{"chain 2", "oh"}},
+		{func() error { runtime.Goexit(); return nil }, chain.ErrPanic, estimate.Failed, []string{"chain 2"}},
 		{func() error { cancel(); return nil }, context.Canceled, estimate.Cancelled, nil},
 	} {
 		fit, err := estimate.Sample(ctx, func(i int, _ *chain.Rand) (chain.Chain[float64], error) {

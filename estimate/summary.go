@@ -2,10 +2,10 @@ package estimate
 
 import (
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/mcmc/mcmc/estimate/diag"
+	"github.com/mcmc/mcmc/internal/parallel"
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
@@ -62,7 +62,7 @@ func (f *Fit) Summary() Summary {
 		Chains: len(trim(f.Columns[0].Chains, draws)), Draws: draws,
 		BurnIn: f.BurnIn, Thin: f.Thin,
 	}
-	inParallel(len(s.Rows), runtime.GOMAXPROCS(0), func(i int) {
+	parallel.Do(len(s.Rows), 0, func(i int) {
 		s.Rows[i] = describe(f.Columns[i].Name, trim(f.Columns[i].Chains, draws))
 	})
 	for _, stat := range f.Stats {

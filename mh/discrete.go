@@ -45,10 +45,7 @@ func (m matrix) Propose(_, i int, r *chain.Rand) (int, float64) {
 }
 
 func (m matrix) Validate(i int) error {
-	if i < 0 || i >= len(m) {
-		return errs.Errorf(chain.ErrStart, "start = %d, want a row of q, from 0 to %d", i, len(m)-1)
-	}
-	return nil
+	return errs.Wrap(state.CheckIndex(i, len(m)))
 }
 
 // Neighbours returns a proposal that picks uniformly from list(x), with the

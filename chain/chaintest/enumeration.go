@@ -74,7 +74,6 @@ type listing[S any] struct {
 
 func newListing[S any](states []S, target chain.Target[S]) (*listing[S], error) {
 	l := &listing[S]{states: states, probs: make([]float64, len(states)), index: map[string]int{}}
-	largest := math.Inf(-1)
 	for i, x := range states {
 		key, err := state.Marshal("", &x)
 		if err != nil {
@@ -87,18 +86,9 @@ func newListing[S any](states []S, target chain.Target[S]) (*listing[S], error) 
 		if l.probs[i] = target.LogProb(x); !(l.probs[i] <= math.MaxFloat64) {
 			return nil, errs.Errorf(chain.ErrDensity, "the log density of states[%d] is %v", i, l.probs[i])
 		}
-		largest = max(largest, l.probs[i])
 	}
-	if math.IsInf(largest, -1) {
-		return nil, errs.Argument("none of the %d states has a log density above -Inf", len(states))
-	}
-	var total float64
-	for i, logProb := range l.probs {
-		l.probs[i] = math.Exp(logProb - largest)
-		total += l.probs[i]
-	}
-	for i := range l.probs {
-		l.probs[i] /= total
+	if _, err := cdf.FromLog("states' log densities", l.probs, l.probs); err != nil {
+		return nil, errs.Wrap(err)
 	}
 	var err error
 	l.table, err = cdf.New("probabilities", l.probs)

@@ -1,5 +1,5 @@
-// Package cdf picks an index in proportion to fixed weights, by inverting their
-// cumulative sums.
+// Package cdf checks and normalises weights, and picks an index in proportion to them by
+// inverting their cumulative sums.
 package cdf
 
 import (
@@ -8,23 +8,84 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mcmc/mcmc/internal/fault"
 )
 
 // A Table holds cumulative probabilities. The last is exactly 1.
 type Table []float64
 
-// New returns the table of weights, which errors call by name.
-func New(name string, weights []float64) (Table, error) {
-	var largest float64
+// Check returns the largest of weights, which errors call by name, if they are finite,
+// none is negative and one is positive.
+func Check(name string, weights []float64) (largest float64, err error) {
 	for i, w := range weights {
 		if !(w >= 0) || math.IsInf(w, 1) {
-			return nil, fmt.Errorf("%w: %s[%d] = %v, want finite and not negative", fault.ErrArgument, name, i, w)
+			return 0, fmt.Errorf("%w: %s[%d] = %v, want finite and not negative", fault.ErrArgument, name, i, w)
 		}
 		largest = max(largest, w)
 	}
+	if len(weights) == 0 {
+		return 0, fmt.Errorf("%w: %s is empty", fault.ErrArgument, name)
+	}
 	if largest == 0 {
-		return nil, fmt.Errorf("%w: %s has no positive entry among its %d", fault.ErrArgument, name, len(weights))
+		return 0, fmt.Errorf("%w: %s is 0 at every index from 0 to %d", fault.ErrArgument, name, len(weights)-1)
+	}
+	return largest, nil
+}
+
+// Normalise returns weights that pass [Check], divided by their sum.
+func Normalise(name string, weights []float64) ([]float64, error) {
+	largest, err := Check(name, weights)
+	if err != nil {
+		return nil, err
+	}
+	probs := make([]float64, len(weights))
+	for i, w := range weights {
+		probs[i] = w / largest // so that the sum cannot overflow
+	}
+	floats.Scale(1/floats.SumCompensated(probs), probs)
+	return probs, nil
+}
+
+// CheckLog is [Check] for the logarithms of weights.
+func CheckLog(name string, logWeights []float64) (largest float64, err error) {
+	largest = math.Inf(-1)
+	for i, w := range logWeights {
+		if !(w <= largest) {
+			if !(w <= math.MaxFloat64) {
+				return 0, fmt.Errorf("%w: %s[%d] = %v, want finite or -Inf", fault.ErrArgument, name, i, w)
+			}
+			largest = w
+		}
+	}
+	if math.IsInf(largest, -1) {
+		return 0, fmt.Errorf("%w: none of the %d %s is above -Inf", fault.ErrArgument, len(logWeights), name)
+	}
+	return largest, nil
+}
+
+// FromLog writes to dst, which may be logWeights, the probabilities that are proportional
+// to the exponentials of logWeights. It returns the logarithm of the sum of those.
+func FromLog(name string, dst, logWeights []float64) (logSum float64, err error) {
+	largest, err := CheckLog(name, logWeights)
+	if err != nil {
+		return 0, err
+	}
+	var sum float64
+	for i, w := range logWeights {
+		dst[i] = math.Exp(w - largest)
+		sum += dst[i]
+	}
+	floats.Scale(1/sum, dst)
+	return largest + math.Log(sum), nil
+}
+
+// New returns the table of weights that pass [Check].
+func New(name string, weights []float64) (Table, error) {
+	largest, err := Check(name, weights)
+	if err != nil {
+		return nil, err
 	}
 	t := make(Table, len(weights))
 	var sum float64

@@ -14,6 +14,7 @@ var (
 	ErrStart      = errors.New("invalid start")
 	ErrDensity    = errors.New("invalid density")
 	ErrCopy       = errors.New("state cannot be copied")
+	ErrPanic      = errors.New("panic")
 	ErrCheckpoint = errors.New("invalid checkpoint")
 )
 

@@ -1,0 +1,32 @@
+package state
+
+import (
+	"fmt"
+
+	"github.com/mcmc/mcmc/internal/fault"
+)
+
+// Load reverses Marshal(tag, x, r) for a chain whose progress is x and whose generator is r.
+// It changes them only if the data are sound and suits accepts the saved progress.
+func Load[X, R any](data []byte, tag string, x *X, r *R, suits func(X) error) error {
+	var (
+		savedX X
+		savedR R
+	)
+	if err := Unmarshal(data, tag, &savedX, &savedR); err != nil {
+		return err
+	}
+	if err := suits(savedX); err != nil {
+		return fmt.Errorf("%w: the saved state does not suit this chain: %v", fault.ErrCheckpoint, err)
+	}
+	*x, *r = savedX, savedR
+	return nil
+}
+
+// CheckIndex returns an error that matches fault.ErrStart unless i is one of n states.
+func CheckIndex(i, n int) error {
+	if i < 0 || i >= n {
+		return fmt.Errorf("%w: start = %d, want from 0 to %d", fault.ErrStart, i, n-1)
+	}
+	return nil
+}
