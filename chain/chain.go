@@ -50,8 +50,9 @@ type Proposal[S any] interface {
 	// logHastings = log q(x|y) − log q(y|x), which is 0 if q is symmetric. A
 	// logHastings of −Inf rules the move out, whatever y is.
 	//
-	// It never changes x. It may build y in dst, which is scratch space that
-	// began as a copy of the chain's start and holds nothing of use.
+	// It never changes x, not even through "y := x", which shares x's slices. It
+	// may build y in dst: the samplers of this module pass a fresh copy of x, so
+	// it is enough to change part of dst and return it.
 	Propose(dst, x S, r *Rand) (y S, logHastings float64)
 }
 

@@ -4,8 +4,9 @@ import "github.com/mcmc/mcmc/internal/state"
 
 // Copier returns a function that copies states of type S. The function builds its
 // copy of src in the memory of dst where that fits, so that it need not allocate,
-// and returns it. dst is the zero value or an earlier copy that is no longer
-// needed. The function is safe for concurrent use.
+// and returns it. dst is the zero value, or an earlier copy that is no longer needed
+// and whose slices have not been pointed at other memory. The function is safe for
+// concurrent use.
 //
 // Numbers, booleans and strings are copied without help, as are arrays, slices and
 // structs of them, unexported fields included, and a state that is a pointer to

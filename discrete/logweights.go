@@ -29,9 +29,10 @@ func DrawLog(logWeights []float64, r *chain.Rand) (int, error) {
 	if err != nil {
 		return 0, errs.Wrap(err)
 	}
-	for {
+	for range 1000 * int64(len(logWeights)) { // all fail with a chance under exp(−1000)
 		if i := r.IntN(len(logWeights)); accept.Test(r.Float64(), logWeights[i]-largest) {
 			return i, nil
 		}
 	}
+	return 0, errs.Argument("r was never seeded; get one from chain.NewRand")
 }

@@ -41,6 +41,10 @@ func TestBadLogWeights(t *testing.T) {
 	}
 }
 
+func TestUnseededGenerator(t *testing.T) {
+	check.Error(t, check.Err(discrete.DrawLog([]float64{math.Inf(-1), 0}, new(chain.Rand))), chain.ErrArgument, "seeded")
+}
+
 func BenchmarkDrawLog(b *testing.B) {
 	r, logWeights := chain.NewRand(1), make([]float64, 100)
 	for i := range logWeights {

@@ -34,17 +34,20 @@ type batcher struct {
 	batches moments   // of those means
 }
 
-// moments are a running mean and sum of squared deviations (Welford 1962).
+// moments are a running mean, and sums of the squares and cubes of deviations from it
+// (Welford 1962; Pébay 2008).
 type moments struct {
-	n             int
-	mean, squares float64
+	n                    int
+	mean, squares, cubes float64
 }
 
 func (m *moments) add(x float64) {
 	m.n++
-	d := x - m.mean
-	m.mean += d / float64(m.n)
-	m.squares += d * (x - m.mean)
+	n := float64(m.n)
+	d := (x - m.mean) / n
+	m.mean += d
+	m.cubes += d*d*d*n*(n-1)*(n-2) - 3*d*m.squares
+	m.squares += d * d * n * (n - 1)
 }
 
 // newBatcher returns a batcher with batches of the given size, or a growing one for 0.
@@ -114,6 +117,7 @@ func (b *batcher) rescale(run []float64, stride int) int {
 	b.unit = unit
 	b.sum, b.partial, b.batches.mean = b.sum*ratio, b.partial*ratio, b.batches.mean*ratio
 	b.squares, b.batches.squares = b.squares*ratio*ratio, b.batches.squares*ratio*ratio
+	b.batches.cubes *= ratio * ratio * ratio
 	for i := range b.means {
 		b.means[i] *= ratio
 	}
@@ -149,5 +153,8 @@ func (b *batcher) estimate(level float64) Estimate {
 		Level: level, Draws: b.n, BatchSize: b.size,
 	}
 	e.setError(math.Sqrt(b.batches.squares/df*float64(b.size)/n)*b.unit, df)
+	if spread := math.Sqrt(b.batches.squares); spread > 0 {
+		e.skew = math.Abs(b.batches.cubes) / spread / spread / spread
+	}
 	return e
 }

@@ -16,7 +16,8 @@ type Stop int
 
 // The reasons for a run to end.
 const (
-	Completed Stop = iota // it made the draws asked for
+	NotRun    Stop = iota // its arguments were refused
+	Completed             // it made the draws asked for
 	Precise               // it reached the precision asked for
 	Capped                // it made its most draws without reaching that precision
 	Cancelled             // its context ended
@@ -25,10 +26,10 @@ const (
 
 // String returns the reason in a word or two.
 func (s Stop) String() string {
-	if s < Completed || s > Failed {
+	if s < NotRun || s > Failed {
 		return fmt.Sprintf("Stop(%d)", int(s))
 	}
-	return [...]string{"completed", "precise", "capped", "cancelled", "failed"}[s]
+	return [...]string{"not run", "completed", "precise", "capped", "cancelled", "failed"}[s]
 }
 
 // A driver is the one loop that runs a chain. It owns burn-in, thinning, cancellation

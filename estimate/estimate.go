@@ -41,11 +41,16 @@ type Estimate struct {
 
 	// Warnings are the reasons not to trust the estimate, each with what to do.
 	Warnings []string
+
+	skew float64 // the size of the skewness of Value, from that of the batch means
 }
 
 // String returns the value and its standard error, to the digits that those justify,
 // then a line for each warning.
 func (e Estimate) String() string {
+	if e.Stop == NotRun && e.Value == 0 {
+		return "no estimate"
+	}
 	var b strings.Builder
 	format := formatFor(e.Value, e.StdErr)
 	fmt.Fprintf(&b, "%s ± %s", format(e.Value), formatFor(e.StdErr, e.StdErr)(e.StdErr))
@@ -72,6 +77,13 @@ const (
 	spanToStop = 10
 )
 
+// An average that rests on m rare events has a skewness of 1/√m. Its error is then small
+// just when it is too low, and a symmetric interval misses more often than it should.
+const (
+	skewToWarn = 0.32 // 10 events
+	skewToStop = 0.14 // 50 events
+)
+
 // spans reports whether the batches are each worth so many effective draws.
 func (e *Estimate) spans(times float64) bool {
 	return e.ESS*float64(e.BatchSize) >= times*float64(e.Draws)
@@ -80,7 +92,7 @@ func (e *Estimate) spans(times float64) bool {
 // precise reports whether e is fit to end a run with the precisions of o.
 func (e *Estimate) precise(o *Options) bool {
 	// A given batch size is the caller's judgement, but the batches must be many.
-	sound := e.StdErr > 0 && e.DF >= minBatches-1 && (o.BatchSize > 0 || e.spans(spanToStop))
+	sound := e.StdErr > 0 && e.DF >= minBatches-1 && e.skew <= skewToStop && (o.BatchSize > 0 || e.spans(spanToStop))
 	return sound && e.Upper-e.Value <= max(o.AbsPrecision, o.RelPrecision*math.Abs(e.Value))
 }
 
@@ -96,6 +108,8 @@ func (e *Estimate) review(o *Options) {
 		warn("The run is short for its autocorrelation (%d draws are worth about %.0f independent ones), so the error bar may be too small. Run at least ten times as long.", e.Draws, e.ESS)
 	case o.BatchSize > 0 && !e.spans(spanToWarn):
 		warn("Batches of %d may be too short to be independent, which makes the error bar too small. Raise Options.BatchSize, or leave it zero.", e.BatchSize)
+	case e.skew > skewToWarn && e.DF >= minBatches-1:
+		warn("The average rests on a few rare or extreme values, so the error bar may be too small. Run at least ten times as long.")
 	}
 	if e.Stop == Capped && !e.precise(o) {
 		warn("The run reached its cap of %d draws before the precision asked for. Raise Options.Draws, or ask for less.", e.Draws)

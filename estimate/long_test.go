@@ -37,6 +37,11 @@ func TestLongCoverage(t *testing.T) {
 				})
 			}
 		}
+		if phi < 0.99 {
+			study("rare event", 0.92, 0.97, func(r *chain.Rand) (estimate.Estimate, error) {
+				return estimate.Mean(t.Context(), newAR1(phi, r), tailLessItsMass, &estimate.Options{AbsPrecision: 0.005})
+			})
+		}
 		for _, precision := range []float64{0.5, 0.1} {
 			study(fmt.Sprint("precision=", precision), 0.92, 0.97, running(estimate.Options{AbsPrecision: precision}))
 		}

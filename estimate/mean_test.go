@@ -106,6 +106,23 @@ func TestStopsAtAPrecision(t *testing.T) {
 	}
 }
 
+// tailLessItsMass has expectation 0 under the standard normal, and is seldom positive.
+func tailLessItsMass(x float64) float64 {
+	return check.Indicator(x > 2.5) - math.Erfc(2.5/math.Sqrt2)/2
+}
+
+func TestRareEventsDoNotEndARunEarly(t *testing.T) {
+	check.Slow(t)
+	const seeds = 1000
+	got := coverage(seeds, func(r *chain.Rand) (estimate.Estimate, error) {
+		return estimate.Mean(t.Context(), newAR1(0.8, r), tailLessItsMass, &estimate.Options{AbsPrecision: 0.005})
+	})
+	check.Near(t, "the coverage", got, 0.95, math.Sqrt(0.95*0.05/seeds))
+	values := make([]float64, 10_000)
+	values[100], values[5000], values[7000] = 1, 1, 1
+	warned(t, check.Must(estimate.MeanOf(values, nil)).Warnings, "a few rare")
+}
+
 func TestConstantValuesSatisfyNoPrecision(t *testing.T) {
 	e := check.Must(estimate.Mean(t.Context(), &counter{}, func(float64) float64 { return 0 }, &estimate.Options{AbsPrecision: 1, Draws: 2000}))
 	if warned(t, e.Warnings, "All 2000 values are equal"); e.Stop != estimate.Capped || !math.IsNaN(e.ESS) {
@@ -175,6 +192,7 @@ func TestBadOptions(t *testing.T) {
 func TestEstimateString(t *testing.T) {
 	for want, e := range map[string]estimate.Estimate{
 		"1.235 ± 0.012":         {Value: 1.23456, StdErr: 0.0123},
+		"no estimate":           {},
 		"12346 ± 123":           {Value: 12345.6, StdErr: 123},
 		"1.235e-12 ± 1.2e-14":   {Value: 1.23456e-12, StdErr: 1.23e-14},
 		"3 ± -\nWarning: Oops.": {Value: 3, StdErr: math.NaN(), Warnings: []string{"Oops."}},

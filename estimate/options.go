@@ -11,7 +11,8 @@ import (
 const NoBurnIn = -1
 
 // Options are the settings of a run. A nil *Options, or a zero field, means the
-// default.
+// default. Level, BatchSize and Method are for the functions that return an [Estimate],
+// and Chains, Workers and Seed are for [Sample].
 type Options struct {
 	// BurnIn is the number of steps to discard at the start, during which a
 	// [chain.Tuner] adapts. The default comes from [chain.PlanOf]; for [MeanOf] it is
@@ -54,8 +55,8 @@ type Options struct {
 	// together and share the processors. It has no effect on the draws.
 	Workers int
 
-	// Seed seeds the generators that [Sample] hands out. Zero is a seed like any other,
-	// so a run is always repeatable.
+	// Seed seeds the generators that [Sample] hands out. Zero is a seed like any other.
+	// [Mean] has no use for it, since its chain was built with a source of its own.
 	Seed uint64
 }
 

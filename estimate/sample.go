@@ -42,7 +42,7 @@ func Sample[S any](ctx context.Context, newChain func(i int, r *chain.Rand) (cha
 		return nil, opts.refusePrecision()
 	}
 
-	s := sampling[S]{rec: rec, seen: map[chain.Chain[S]]int{}}
+	s := sampling[S]{rec: rec, seen: map[uintptr]int{}}
 	seeds := chain.NewRand(opts.Seed)
 	for i := range opts.Chains {
 		if err := parallel.Guard(func() error { return s.enlist(newChain(i, seeds.Split())) }); err != nil {
@@ -60,7 +60,7 @@ func Sample[S any](ctx context.Context, newChain func(i int, r *chain.Rand) (cha
 type sampling[S any] struct {
 	rec            Recorder[S]
 	chains         []chain.Chain[S]
-	seen           map[chain.Chain[S]]int // the chains that are pointers, and their indices
+	seen           map[uintptr]int // the chains and their generators, with their indices
 	columns, stats []string
 	burnIn, steps  int // the longest that any chain plans
 }
@@ -73,11 +73,8 @@ func (s *sampling[S]) enlist(c chain.Chain[S], err error) error {
 	if c == nil {
 		return fmt.Errorf("%w: newChain returned nil", chain.ErrArgument)
 	}
-	if t := reflect.TypeOf(c); t.Kind() == reflect.Pointer && t.Elem().Size() > 0 {
-		if other, ok := s.seen[c]; ok {
-			return fmt.Errorf("%w: newChain returned chain %d again, want a new one at each call", chain.ErrArgument, other)
-		}
-		s.seen[c] = len(s.chains)
+	if err := s.claim(reflect.ValueOf(c)); err != nil {
+		return err
 	}
 	var stats []string
 	if reporter, ok := c.(chain.Reporter); ok {
@@ -97,9 +94,33 @@ func (s *sampling[S]) enlist(c chain.Chain[S], err error) error {
 	return s.rec.record(make([]float64, len(s.columns)), c.State())
 }
 
+// claim refuses a chain that is an earlier one, or has an earlier one's generator as a field.
+func (s *sampling[S]) claim(c reflect.Value) error {
+	if c.Kind() != reflect.Pointer || c.Type().Elem().Size() == 0 {
+		return nil
+	}
+	if other, ok := s.seen[c.Pointer()]; ok {
+		return fmt.Errorf("%w: newChain returned chain %d again, want a new one at each call", chain.ErrArgument, other)
+	}
+	s.seen[c.Pointer()] = len(s.chains)
+	if c.Elem().Kind() != reflect.Struct {
+		return nil
+	}
+	for _, field := range c.Elem().Fields() {
+		if field.Type() != reflect.TypeFor[*chain.Rand]() || field.IsNil() {
+			continue
+		}
+		if other, ok := s.seen[field.Pointer()]; ok && other != len(s.chains) {
+			return fmt.Errorf("%w: it shares its generator with chain %d; build it with the one that newChain is given", chain.ErrArgument, other)
+		}
+		s.seen[field.Pointer()] = len(s.chains)
+	}
+	return nil
+}
+
 func (s *sampling[S]) run(ctx context.Context, l lengths, workers int) (*Fit, error) {
 	n := len(s.chains)
-	fit := &Fit{Columns: newSeries(s.columns, n), Stats: newSeries(s.stats, n), BurnIn: l.burnIn, Thin: l.thin}
+	fit := &Fit{Columns: newSeries(s.columns, n), Stats: newSeries(s.stats, n), BurnIn: l.burnIn, Thin: l.thin, Stop: Completed}
 	err := parallel.Try(ctx, "chain", n, workers, func(ctx context.Context, i int) error {
 		_, err := s.driver(i, l, fit).run(ctx)
 		return err

@@ -86,11 +86,12 @@ func TestBadSamples(t *testing.T) {
 	check.Error(t, check.Err(estimate.Sample(ctx, func(i int, r *chain.Rand) (chain.Chain[[]float64], error) {
 		return mh.NewAdaptive(normal, []float64{0, 1 / float64(i-1)}, r, nil)
 	}, estimate.Columns(), nil)), chain.ErrStart, "chain 1")
-	shared := &counter{}
+	shared, r := &counter{}, chain.NewRand(1)
 	for mention, newChain := range map[string]func(int, *chain.Rand) (chain.Chain[float64], error){
-		"newChain is nil": nil,
-		"returned nil":    func(int, *chain.Rand) (chain.Chain[float64], error) { return nil, nil },
-		"chain 0 again":   func(int, *chain.Rand) (chain.Chain[float64], error) { return shared, nil },
+		"newChain is nil":      nil,
+		"returned nil":         func(int, *chain.Rand) (chain.Chain[float64], error) { return nil, nil },
+		"shares its generator": func(int, *chain.Rand) (chain.Chain[float64], error) { return newAR1(0, r), nil },
+		"chain 0 again":        func(int, *chain.Rand) (chain.Chain[float64], error) { return shared, nil },
 	} {
 		check.Error(t, check.Err(estimate.Sample(ctx, newChain, itself, nil)), chain.ErrArgument, mention)
 	}
@@ -110,6 +111,15 @@ func summarise(name string, n int, draws func(i, n int, r *chain.Rand) []float64
 		column.Chains = append(column.Chains, draws(i, n, r))
 	}
 	return (&estimate.Fit{Columns: []estimate.Series{column}}).Summary()
+}
+
+// sticky returns the same draws every time, which change at one step in ten.
+func sticky(n int) []float64 {
+	x := series(0, n, chain.NewRand(7))
+	for i := range x {
+		x[i] = x[i/10*10]
+	}
+	return x
 }
 
 func TestSummaryWarnings(t *testing.T) {
@@ -134,7 +144,7 @@ func TestSummaryWarnings(t *testing.T) {
 		"not yet agree about x":        moved(0.2),
 		"draws of x are NaN":           moved(math.NaN()),
 		"Every draw of x is the same":  func(_, n int, _ *chain.Rand) []float64 { return make([]float64, n) },
-		"0 and 1 have the same draws":  func(_, n int, _ *chain.Rand) []float64 { return series(0, n, chain.NewRand(7)) },
+		"0 and 1 have the same draws":  func(_, n int, _ *chain.Rand) []float64 { return sticky(n) },
 		"uses 3000 of its 3010 draws,": func(i, n int, r *chain.Rand) []float64 { return series(0, min(10+i*n, n), r) },
 	} {
 		check.Mentions(t, summarise("x", 1000, draws).String(), mention)

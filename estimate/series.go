@@ -21,6 +21,7 @@ func MeanOf(values []float64, o *Options) (Estimate, error) {
 	b := newBatcher(opts.BatchSize)
 	b.add(values, 1)
 	e := b.estimate(opts.Level)
+	e.Stop = Completed
 	if e.StdErr > 0 { // or there is nothing for another method to improve on
 		switch opts.Method {
 		case OverlappingBatchMeans:
@@ -111,11 +112,11 @@ func SuggestBurnIn(values []float64) (int, error) {
 		mean, _ := stats.MeanSD(values[cut*size:][:size])
 		rest.add(mean / unit)
 		// Cuts near the end leave too few averages for their variance to mean anything.
-		if score := rest.squares / float64(rest.n) / float64(rest.n); cut <= count/2 && score <= lowest {
+		if score := rest.squares / float64(rest.n) / float64(rest.n); rest.n >= max(size, count/20) && score <= lowest {
 			best, lowest = cut, score
 		}
 	}
-	if best == count/2 {
+	if best >= count/2 {
 		return 0, errs.Errorf(ErrTooShort, "it is still drifting half-way through its %d values; run the chain longer", len(values))
 	}
 	return best * size, nil

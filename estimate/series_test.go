@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mcmc/mcmc/chain"
 	"github.com/mcmc/mcmc/estimate"
 	"github.com/mcmc/mcmc/internal/check"
@@ -69,7 +71,9 @@ func TestSuggestBurnIn(t *testing.T) {
 	if n := check.Must(estimate.SuggestBurnIn(late)); n < 300 || n > 500 {
 		t.Errorf("a series that settles at 300 needs %d", n)
 	}
-	for mention, values := range map[string][]float64{"drifting": drifting, "constant": make([]float64, 100), "has 0 values": nil} {
+	stepped := series(0, 1000, chain.NewRand(1))
+	floats.AddConst(100, stepped[:800])
+	for mention, values := range map[string][]float64{"half-way": stepped, "drifting": drifting, "constant": make([]float64, 100), "has 0 values": nil} {
 		check.Error(t, check.Err(estimate.SuggestBurnIn(values)), estimate.ErrTooShort, mention)
 	}
 	check.Error(t, check.Err(estimate.SuggestBurnIn([]float64{math.NaN()})), estimate.ErrNotFinite)

@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -21,7 +22,7 @@ const (
 func (s Summary) runWarnings(f *Fit) (warnings []string) {
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	all := f.Columns[0].Chains
-	if total := len(slices.Concat(all...)); f.Stop != Completed || total != s.Chains*s.Draws {
+	if total := len(slices.Concat(all...)); f.Stop == Cancelled || f.Stop == Failed || total != s.Chains*s.Draws {
 		warn("The run ended early or unevenly. The table uses %d of its %d draws, from %d of its %d chains.",
 			s.Chains*s.Draws, total, s.Chains, len(all))
 	}
@@ -38,25 +39,27 @@ func (s Summary) runWarnings(f *Fit) (warnings []string) {
 	return warnings
 }
 
-// twins finds two chains that vary and are the same over their last n draws, up to 100. A
+// twins finds two chains that vary and are the same over their last n draws, up to 1,000. A
 // run of a few values can recur by chance, so at least 30 of those must be changes.
 func twins(columns []Series, n int) (first, second int, found bool) {
 	seen := map[string]int{}
 	for i := range columns[0].Chains {
-		var key strings.Builder
+		var key []byte
 		changes := 0
 		for _, column := range columns[:min(len(columns), 10)] {
 			if i >= len(column.Chains) || len(column.Chains[i]) < n {
 				break
 			}
-			last := column.Chains[i][max(n-100, 0):n]
-			fmt.Fprint(&key, last)
+			last := column.Chains[i][max(n-1000, 0):n]
+			for _, x := range last {
+				key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
+			}
 			changes = max(changes, len(slices.Compact(slices.Clone(last)))-1)
 		}
-		if j, ok := seen[key.String()]; ok && changes >= 30 {
+		if j, ok := seen[string(key)]; ok && changes >= 30 {
 			return j, i, true
 		}
-		seen[key.String()] = i
+		seen[string(key)] = i
 	}
 	return 0, 0, false
 }

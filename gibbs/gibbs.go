@@ -50,11 +50,11 @@ type Options struct {
 // A Chain is a Gibbs sampler whose step is one sweep. It is a [chain.Restarter] and
 // a [chain.Checkpointer]. A step allocates only if an update does.
 type Chain[S any] struct {
-	x, spare S
-	copy     func(dst, src S) S
-	updates  []Update[S]
-	scan     Scan
-	r        *chain.Rand
+	x       S
+	states  state.Holder[S]
+	updates []Update[S]
+	scan    Scan
+	r       *chain.Rand
 }
 
 // New returns a chain that applies updates to its own copy of start. S must be a
@@ -78,7 +78,7 @@ func New[S any](start S, updates []Update[S], src rand.Source, o *Options) (*Cha
 		return nil, errs.Argument("updates[%d] is nil", i)
 	}
 	var err error
-	if c.copy, err = state.PaddedCopier[S](); err != nil {
+	if c.states, err = state.NewHolder[S](); err != nil {
 		return nil, errs.Wrap(err)
 	}
 	if err := c.Restart(start); err != nil {
@@ -106,14 +106,7 @@ func (c *Chain[S]) Step() error {
 func (c *Chain[S]) State() S { return c.x }
 
 // Restart moves the chain to a copy of x.
-func (c *Chain[S]) Restart(x S) error {
-	c.spare = c.copy(c.spare, x)
-	if err := state.CheckStart(&c.spare); err != nil {
-		return errs.Wrap(err)
-	}
-	c.x, c.spare = c.spare, c.x
-	return nil
-}
+func (c *Chain[S]) Restart(x S) error { return errs.Wrap(c.states.Start(&c.x, x, nil)) }
 
 const checkpointTag = "gibbs.Chain/1"
 
@@ -133,6 +126,6 @@ func (c *Chain[S]) UnmarshalBinary(data []byte) error {
 	if err := state.Unmarshal(data, checkpointTag, &x, &r); err != nil {
 		return errs.Wrap(err)
 	}
-	c.x, *c.r = c.copy(c.x, x), r
+	c.x, *c.r = c.states.Keep(x), r
 	return nil
 }

@@ -3,6 +3,7 @@ package gibbs_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/mcmc/mcmc/chain"
@@ -98,6 +99,19 @@ func TestFairBoolean(t *testing.T) {
 	check.Expect(t, c, 100_000, check.Q("P(true)", 0.5, func(x *bool) float64 { return check.Indicator(*x) }))
 	if c.State() == start {
 		t.Error("the chain works on the caller's start")
+	}
+}
+
+func TestUpdatesMayPointTheStateElsewhere(t *testing.T) {
+	data := []float64{7}
+	c := check.Must(gibbs.New([][]float64{{1}, {2}, {3}}, []gibbs.Update[[][]float64]{func(x [][]float64, _ *chain.Rand) error {
+		x[0], x[1] = data, x[2]
+		return nil
+	}}, nil, nil))
+	for range 3 {
+		check.Steps(t, c, 1)
+		check.OK(t, c.Restart([][]float64{{1}, {2}, {3}}))
+		check.AllClose(t, "the state and the data", slices.Concat(slices.Concat(c.State()...), data), []float64{1, 2, 3, 7}, 0)
 	}
 }
 

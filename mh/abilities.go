@@ -2,6 +2,7 @@ package mh
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mcmc/mcmc/chain"
 	"github.com/mcmc/mcmc/internal/state"
@@ -87,11 +88,17 @@ func (c *Chain[S]) Stats(dst []float64) {
 	}
 }
 
-// Warnings reports proposals at NaN, and an acceptance rate under 1%.
+// Warnings reports proposals at NaN, tuning that found no scale, and an acceptance rate under 1%.
 func (c *Chain[S]) Warnings() (warnings []string) {
 	if c.counts.NaN > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d proposals were rejected because their log density or Hastings term was NaN. "+
 			"Return -Inf outside the support; a NaN inside it is a bug that biases the result.", c.counts.NaN))
+	}
+	if a := c.adapt; a != nil && c.tuning == 0 && a.frame.sweeps >= 10 {
+		if k := slices.IndexFunc(a.frame.axes, axis.onlyGrew); k >= 0 {
+			warnings = append(warnings, fmt.Sprintf("Steps in coordinate %d were still growing when burn-in ended. "+
+				"Give that parameter a proper prior, or lengthen the burn-in.", a.frame.leadingCoordinate(k)))
+		}
 	}
 	if c.counts.Proposed >= 100 && c.AcceptanceRate() < 0.01 {
 		advice := "Propose smaller changes."
@@ -131,8 +138,7 @@ func (c *Chain[S]) UnmarshalBinary(data []byte) error {
 	if err := c.validate(x); err != nil {
 		return errs.Errorf(chain.ErrCheckpoint, "the saved state does not suit this chain: %v", err)
 	}
-	c.keep(x, saved.logProb)
-	c.progress, *c.r = saved, r
+	c.x, c.progress, *c.r = c.states.Keep(x), saved, r
 	if adapt != nil {
 		*c.adapt = *adapt
 	}

@@ -18,7 +18,8 @@ import (
 // Package estimate tells the chain how long burn-in is, through [Chain.Tune]. Left
 // alone, it tunes for the burn-in of its [Chain.Plan]. A burn-in under 25·(d+1)
 // steps in d dimensions changes nothing. If the steps grow without bound, as they
-// do in a coordinate that the density ignores, Step returns [chain.ErrDensity].
+// do in a coordinate that the density ignores, Step returns [chain.ErrDensity];
+// after a short burn-in there is a warning instead.
 func NewAdaptive(target chain.Target[[]float64], start []float64, src rand.Source, o *Options) (*Chain[[]float64], error) {
 	var opts Options
 	if o != nil {
@@ -124,6 +125,8 @@ func (a *adaptation) Propose(dst, x []float64, r *chain.Rand) ([]float64, float6
 	}
 	return a.walk.Propose(dst, x, r)
 }
+
+func (*adaptation) overwrites() {}
 
 func (a *adaptation) Validate(x []float64) error {
 	if len(x) > 0 && len(x) != len(a.walk.sd) {

@@ -175,6 +175,8 @@ func TestImproperDensityIsAnError(t *testing.T) {
 	flat := chain.Func(func(x []float64) float64 { return -x[0] * x[0] })
 	c := check.Must(mh.NewAdaptive(flat, []float64{0, 0}, chain.NewRand(1), nil))
 	check.Error(t, check.Err(estimate.Mean(t.Context(), c, check.First, nil)), chain.ErrDensity, "coordinate 1", "prior")
+	c, _ = watched(t, flat, 1000, nil)
+	check.Mentions(t, fmt.Sprint(c.Warnings()), "coordinate 1", "still growing")
 }
 
 func TestBadAdaptiveOptions(t *testing.T) {

@@ -89,12 +89,9 @@ func Flip() chain.Proposal[[]bool] {
 // mh.Swap[[]int](). They are chosen independently, so one time in n it changes
 // nothing, for the reason given at [Flip].
 func Swap[S ~[]E, E any]() chain.Proposal[S] {
-	copyState, err := state.Copier[S]()
-	if err != nil {
-		return invalid[S]{errs.Wrap(err)}
-	}
 	return chain.ProposalFunc(func(dst, x S, r *chain.Rand) (S, float64) {
-		y := copyState(dst, x)
+		y := resize(dst, len(x))
+		copy(y, x)
 		if len(y) > 1 {
 			i, j := r.IntN(len(y)), r.IntN(len(y))
 			y[i], y[j] = y[j], y[i]

@@ -55,6 +55,8 @@ type axis struct {
 	gauge   gauge
 }
 
+func (a axis) onlyGrew() bool { return a.sizer.growing && a.sizer.reversals == 1 }
+
 // Steps along an axis have two narrow modes, at ±hump sizes. They waste no
 // proposals on tiny moves, and do best at an acceptance rate near 0.3 and a size of
 // about 2.3 standard deviations (Yang and Rodríguez 2013).
@@ -112,7 +114,7 @@ func (f *frame) observe(logRatio float64, accepted bool) error {
 	a := &f.axes[f.current]
 	if accepted && (f.escaped || a.size > runaway*a.initial) {
 		return errs.Errorf(chain.ErrDensity, "steps in coordinate %d grow without bound, so the density seems to have no finite integral; "+
-			"give that parameter a proper prior", f.leadingCoordinate())
+			"give that parameter a proper prior", f.leadingCoordinate(f.current))
 	}
 	f.steps++
 	if logRatio > climbing {
@@ -141,12 +143,12 @@ func (f *frame) observe(logRatio float64, accepted bool) error {
 	return nil
 }
 
-// leadingCoordinate returns the coordinate that the current axis changes most.
-func (f *frame) leadingCoordinate() int {
+// leadingCoordinate returns the coordinate that axis k changes most.
+func (f *frame) leadingCoordinate(k int) int {
 	if len(f.basis) == 0 {
-		return f.current
+		return k
 	}
-	along := f.row(f.basis, f.current)
+	along := f.row(f.basis, k)
 	if -floats.Min(along) > floats.Max(along) {
 		return floats.MinIdx(along)
 	}
@@ -171,7 +173,7 @@ func (f *frame) turn() {
 		return
 	}
 	// An axis that has only grown has yet to find its scale, and may have none.
-	if !f.climbed() && slices.ContainsFunc(f.axes, func(a axis) bool { return a.sizer.growing && a.sizer.reversals == 1 }) {
+	if !f.climbed() && slices.ContainsFunc(f.axes, axis.onlyGrew) {
 		return
 	}
 	// Each axis is measured in a unit. The new axes all get the mean ratio of size to

@@ -33,6 +33,7 @@ import (
 	"github.com/mcmc/mcmc/internal/accept"
 	"github.com/mcmc/mcmc/internal/fault"
 	"github.com/mcmc/mcmc/internal/state"
+	"github.com/mcmc/mcmc/internal/stats"
 )
 
 const errs = fault.In("mh")
@@ -68,11 +69,13 @@ type Chain[S any] struct {
 	proposal chain.Proposal[S]
 	move     chain.Move[S]
 
-	// Proposals build in scratch. What they return may share memory with it, with x
-	// or with the caller's data, so an accepted one is copied to spare, which then
-	// changes places with x.
-	scratch, spare S
-	copy           func(dst, src S) S
+	// A proposal builds in dst. What it returns may share memory with that, with x or
+	// with the caller's data, so an accepted one is copied.
+	states  state.Holder[S]
+	scratch state.Store[S]
+	dst     S
+	walks   bool // the proposal is one of our walks, which reads nothing from dst
+	watch   int  // how many more proposals to check for changing x
 
 	rule  Rule        // nil for Metropolis
 	adapt *adaptation // nil unless the chain is from NewAdaptive
@@ -118,15 +121,17 @@ func newChain[S any](c *Chain[S], start S, src rand.Source, o *Options) (*Chain[
 		c.rule = o.Rule
 	}
 	var err error
-	if c.copy, err = state.PaddedCopier[S](); err != nil {
+	if c.states, err = state.NewHolder[S](); err != nil {
 		return nil, errs.Wrap(err)
 	}
 	if err := c.Restart(start); err != nil {
 		return nil, err
 	}
-	if c.move == nil {
-		c.scratch, c.spare = c.copy(c.scratch, c.x), c.copy(c.spare, c.x)
+	c.scratch, _ = state.NewStore[S]()
+	if _, c.walks = any(c.proposal).(interface{ overwrites() }); c.walks {
+		c.dst = c.scratch.Put(c.x)
 	}
+	c.watch = 100
 	c.r = chain.RandFrom(src)
 	return c, nil
 }
@@ -142,8 +147,15 @@ func (c *Chain[S]) Step() (err error) {
 	if c.move != nil {
 		logProb, logHastings = c.move.Try(c.x, c.r)
 		logProb = -logProb
-	} else if y, logHastings = c.proposal.Propose(c.scratch, c.x, c.r); !(logHastings < -math.MaxFloat64) {
-		logProb = c.target.LogProb(y)
+	} else {
+		if c.walks {
+			y, logHastings = c.proposal.Propose(c.dst, c.x, c.r)
+		} else if y, logHastings, err = c.propose(); err != nil {
+			return err
+		}
+		if !(logHastings < -math.MaxFloat64) {
+			logProb = c.target.LogProb(y)
+		}
 	}
 
 	logRatio := logProb - c.logProb + logHastings
@@ -165,7 +177,7 @@ func (c *Chain[S]) Step() (err error) {
 		if c.move != nil {
 			c.x = c.move.Apply(c.x)
 		} else {
-			c.keep(y, logProb)
+			c.x, c.logProb = c.states.Keep(y), logProb
 		}
 	}
 	if c.tuning > 0 {
@@ -174,9 +186,20 @@ func (c *Chain[S]) Step() (err error) {
 	return nil
 }
 
-// keep makes a copy of y the current state.
-func (c *Chain[S]) keep(y S, logProb float64) {
-	c.x, c.spare, c.logProb = c.copy(c.spare, y), c.x, logProb
+// propose gives the proposal a copy of the state to work on. A proposal that writes to the
+// state itself biases the chain without a sign, so its first calls are watched.
+func (c *Chain[S]) propose() (y S, logHastings float64, err error) {
+	if c.watch == 0 {
+		y, logHastings = c.proposal.Propose(c.scratch.Put(c.x), c.x, c.r)
+		return y, logHastings, nil
+	}
+	c.watch--
+	before := c.states.Fingerprint()
+	y, logHastings = c.proposal.Propose(c.scratch.Put(c.x), c.x, c.r)
+	if c.states.Fingerprint() != before {
+		err = errs.Argument("the proposal changed x; change dst, which is a copy of x, and return that")
+	}
+	return y, logHastings, err
 }
 
 // irregular returns the log Hastings ratio of terms that summed to NaN or +Inf.
@@ -200,27 +223,17 @@ func (c *Chain[S]) State() S { return c.x }
 
 // Restart moves the chain to a copy of x and evaluates the target there afresh.
 func (c *Chain[S]) Restart(x S) error {
-	c.spare = c.copy(c.spare, x)
-	logProb, err := c.check(&c.spare)
-	if err != nil {
-		return err
-	}
-	c.x, c.spare, c.logProb = c.spare, c.x, logProb
-	return nil
-}
-
-// check returns the log density at *x if the chain can start there.
-func (c *Chain[S]) check(x *S) (logProb float64, err error) {
-	if err := state.CheckStart(x); err != nil {
-		return 0, errs.Wrap(err)
-	}
-	if err := c.validate(*x); err != nil || c.move != nil {
-		return 0, err
-	}
-	if logProb = c.target.LogProb(*x); math.IsNaN(logProb) || math.IsInf(logProb, 0) {
-		return 0, errs.Errorf(chain.ErrStart, "the log density at %s is %v, want finite", state.Describe(*x), logProb)
-	}
-	return logProb, nil
+	return errs.Wrap(c.states.Start(&c.x, x, func(x S) error {
+		if err := c.validate(x); err != nil || c.move != nil {
+			return err
+		}
+		logProb := c.target.LogProb(x)
+		if !stats.Finite(logProb) {
+			return errs.Errorf(chain.ErrStart, "the log density at %s is %v, want finite", state.Describe(x), logProb)
+		}
+		c.logProb = logProb
+		return nil
+	}))
 }
 
 func (c *Chain[S]) validate(x S) error {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/chain/chaintest"
 	"github.com/mcmc/mcmc/estimate"
 	"github.com/mcmc/mcmc/internal/check"
 	"github.com/mcmc/mcmc/mh"
@@ -104,6 +105,25 @@ func TestNothingIsAliased(t *testing.T) {
 	check.Steps(t, check.Must(mh.NewInPlace(m, first, chain.NewRand(1), nil)), 100)
 	if slices.Contains(first.packed[1:], true) {
 		t.Error("NewInPlace changed its start")
+	}
+}
+
+func TestProposalsWorkOnACopy(t *testing.T) {
+	redraw := func(y []float64, r *chain.Rand) ([]float64, float64) { y[r.IntN(3)] += r.NormFloat64(); return y, 0 }
+	inDst := chain.ProposalFunc(func(dst, _ []float64, r *chain.Rand) ([]float64, float64) { return redraw(dst, r) })
+	check.OK(t, chaintest.Invariance(t.Context(), normal3.Draw, builder(normal3, inDst, nil), normal3.Probe, nil))
+	inX := chain.ProposalFunc(func(_, x []float64, r *chain.Rand) ([]float64, float64) { return redraw(x, r) })
+	check.Error(t, check.Must(mh.New(normal3, inX, make([]float64, 3), nil, nil)).Step(), chain.ErrArgument, "changed x")
+
+	shallow := chain.ProposalFunc(func(dst, x [][]int, _ *chain.Rand) ([][]int, float64) {
+		copy(dst, x)
+		slices.Reverse(dst)
+		return dst, 0
+	})
+	flat := chain.Func(func([][]int) float64 { return 0 })
+	c := check.Must(mh.New(flat, mh.Mixture(nil, shallow, mh.Swap[[][]int]()), [][]int{{1}, {2}, {3}, {4}}, chain.NewRand(1), nil))
+	if check.Steps(t, c, 500); !slices.Equal(slices.Sorted(slices.Values(slices.Concat(c.State()...))), []int{1, 2, 3, 4}) {
+		t.Errorf("shuffling rows led to %v", c.State())
 	}
 }
 

@@ -146,6 +146,8 @@ func (w *walk) Propose(dst, x []float64, r *chain.Rand) ([]float64, float64) {
 	return y, 0
 }
 
+func (*walk) overwrites() {}
+
 func (w *walk) Validate(x []float64) error {
 	if len(x) == 0 {
 		return errs.Errorf(chain.ErrStart, "start is empty")

@@ -164,6 +164,12 @@ func TestGeweke(t *testing.T) {
 	check.Error(t, chaintest.Geweke(t.Context(), normalMean(0.5, math.Sqrt(0.5)), o), chaintest.ErrBiased)
 	check.Error(t, chaintest.Geweke(t.Context(), normalMean(1, 1), o), chaintest.ErrBiased) // no prior
 	check.Error(t, chaintest.Geweke(t.Context(), normalMean(0, 1), o), chaintest.ErrBiased) // no data
+
+	idle := normalMean(0, 0)
+	idle.Posterior = func(_ float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+		return scan(func([]float64, *chain.Rand) error { return nil })(start, r)
+	}
+	check.Error(t, chaintest.Geweke(t.Context(), idle, &chaintest.Options{Steps: 1, Partial: true}), chaintest.ErrStuck)
 }
 
 // shift is a chain that adds by to its state, modulo n.

@@ -2,6 +2,7 @@ package chaintest
 
 import (
 	"context"
+	"slices"
 
 	"github.com/mcmc/mcmc/chain"
 )
@@ -39,10 +40,15 @@ func Geweke[S, D any](ctx context.Context, m Model[S, D], o *Options) error {
 		x := m.Prior(r)
 		return joint[S, D]{x, m.Simulate(x, r)}
 	}
+	moved := false
 	build := func(start joint[S, D], r *chain.Rand) (chain.Chain[joint[S, D]], error) {
-		return &jointChain[S, D]{start, m, r}, nil
+		return &jointChain[S, D]{start, m, r, &moved}, nil
 	}
-	return Invariance(ctx, draw, build, func(j joint[S, D]) []float64 { return m.Probe(j.x, j.data) }, o)
+	err := Invariance(ctx, draw, build, func(j joint[S, D]) []float64 { return m.Probe(j.x, j.data) }, o)
+	if err == nil && !moved {
+		return errs.Errorf(ErrStuck, "no step of the sampler changed a probe")
+	}
+	return err
 }
 
 type joint[S, D any] struct {
@@ -52,8 +58,9 @@ type joint[S, D any] struct {
 
 type jointChain[S, D any] struct {
 	joint[S, D]
-	m Model[S, D]
-	r *chain.Rand
+	m     Model[S, D]
+	r     *chain.Rand
+	moved *bool // whether any step of the sampler has, as opposed to new data
 }
 
 func (c *jointChain[S, D]) Step() error {
@@ -62,8 +69,13 @@ func (c *jointChain[S, D]) Step() error {
 	if err != nil {
 		return err
 	}
+	var before []float64
+	if !*c.moved {
+		before = slices.Clone(c.m.Probe(c.x, c.data))
+	}
 	err = posterior.Step()
 	c.x = posterior.State()
+	*c.moved = *c.moved || !slices.Equal(before, c.m.Probe(c.x, c.data))
 	return err
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"io"
 	"math"
 	"slices"
@@ -23,10 +22,7 @@ const (
 	maxCount  = 1e6
 )
 
-var (
-	yearNames  = []string{"year", "years", "yr", "date", "time", "period", "jahr", "année", "annee", "año", "anno", "ano"}
-	countNames = []string{"count", "counts", "n", "events", "cases", "disasters"}
-)
+var timeNames = []string{"year", "years", "yr", "time", "period", "jahr", "année", "annee", "año", "anno", "ano"}
 
 // readSeries reads a table of counts. They are in the column with the given name, if that
 // is not empty.
@@ -48,13 +44,8 @@ func readSeries(r io.Reader, column string) (series, error) {
 		return series{}, err
 	}
 	s := series{unit: "period", first: 1}
-	if times >= 0 {
-		if s.first, err = sortByTime(t, times); err != nil {
-			return series{}, err
-		}
-		if s.first >= 1000 {
-			s.unit = "year"
-		}
+	if err := s.sortByTime(t, times); err != nil {
+		return series{}, err
 	}
 	s.counts, err = wholeNumbers(t, counts, 0, maxCount)
 	return s, err
@@ -63,7 +54,7 @@ func readSeries(r io.Reader, column string) (series, error) {
 // findColumns returns the column of the times, or -1, and that of the counts. It goes by
 // their names, and failing that by their numbers.
 func findColumns(t *table.Table, name string) (times, counts int, err error) {
-	times, counts = t.Find(yearNames...), t.Find(countNames...)
+	times, counts = t.Find(timeNames...), t.Find("count", "counts")
 	if name != "" {
 		if counts = t.Find(name); counts < 0 {
 			return 0, 0, table.Errorf("no column is named %q; the names are %q", name, t.Names)
@@ -100,31 +91,6 @@ func findColumns(t *table.Table, name string) (times, counts int, err error) {
 		times = clocks[0]
 	}
 	return times, counts, nil
-}
-
-// sortByTime puts the rows in order of a column that must then rise in steps of 1, and
-// returns its first value.
-func sortByTime(t *table.Table, column int) (first int, err error) {
-	times, err := wholeNumbers(t, column, -1e9, 1e9)
-	if err != nil {
-		return 0, err
-	}
-	order := make([]int, len(times))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(times[i], times[j]) })
-	rows := slices.Clone(t.Rows)
-	for k, i := range order {
-		t.Rows[k] = rows[i]
-		switch want := times[order[0]] + float64(k); {
-		case times[i] < want:
-			return 0, table.Errorf("lines %d and %d are both for %.0f", t.Rows[k-1].Line, rows[i].Line, times[i])
-		case times[i] > want:
-			return 0, table.Errorf("there is no row for %.0f; add one, with a count of 0 if nothing happened", want)
-		}
-	}
-	return int(times[order[0]]), nil
 }
 
 func wholeNumbers(t *table.Table, column int, least, most float64) ([]float64, error) {

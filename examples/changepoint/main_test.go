@@ -65,9 +65,11 @@ func TestFormsOfOneSeries(t *testing.T) {
 			"Floods\n\nFLOODS;YEAR\n1;1993\n7;1992\n0;1991\n4,0;1990",
 			",a,b\n0,1990,4\n1,1991,0\n2,1992,7\n3,1993,1",
 			"site,Year,deaths,Count\nA,1990,9,4\nA,1991,9,0\nA,1992,8,7\nA,1993,9,1",
+			"Date,n\n1993-12-31,1\n1992-12-31,7\n1991-12-31,0\n1990-12-31,4\nTotal,12",
 			"year,1990,1991,1992,1993\nfloods,4,0,7,1",
 		},
-		{"period", 1, counts}: {"4\n0\n7\n1", "x\n4\n0\n\n7\n1\n", "4, 0, 7, 1", "\"\",\"x\"\n\"1\",4\n\"2\",0\n\"3\",7\n\"4\",1"},
+		{"period", 1, counts}: {"4\n0\n7\n1", "2020-02,1\n2020-01,7\n2019-12,0\n2019-11,4", "Date,Count\n2020-01-22,4\n2020-01-29,0\n2020-02-05,7\n2020-02-12,1",
+			"x\n4\n0\n\n7\n1\n", "4, 0, 7, 1", "\"\",\"x\"\n\"1\",4\n\"2\",0\n\"3\",7\n\"4\",1"},
 	} {
 		for _, text := range forms {
 			if got, err := readSeries(strings.NewReader(text), ""); !reflect.DeepEqual(got, *want) {
@@ -86,9 +88,11 @@ func TestBadFiles(t *testing.T) {
 		"5\n1.5":                           "whole number",
 		"5,4\n9,0\n2,7":                    "-column",
 		"year\n1990\n1990\n1993":           "which column",
-		"1990,4\n1991,0\n1993,7":           "no row for 1992",
-		"1990,4\n1991,0\n1991,7":           "lines 2 and 3 are both for 1991",
-		"year,n\n1990,4\n1991,0\nTotal,4":  `line 4, column 1 has "Total"`,
+		"1990,4\n1991,0\n1993,7":           "gap between lines 2 and 3",
+		"1990,4\n1991,0\n1991,7":           "lines 2 and 3 are for the same time",
+		"year,n\n1990,4\n1991,0\nlater,4":  `line 4, column 1 has "later"`,
+		"2020-01,4\n2020-02,0\n2020-04,7":  "between lines 2 and 3",
+		"01/02/2020,4\n02/02/2020,0":       "2020-12-31",
 		strings.Repeat("1\n", maxCounts+1): "10001 rows",
 	} {
 		check.Error(t, check.Err(readSeries(strings.NewReader(text), "")), table.ErrFormat, mention)

@@ -6,6 +6,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"strings"
 )
 
 // The sentinels are documented where package chain exports them.
@@ -31,10 +32,10 @@ func (pkg In) Argument(format string, args ...any) error {
 	return pkg.Errorf(ErrArgument, format, args...)
 }
 
-// Wrap puts the package's name before err. It returns nil for nil.
+// Wrap puts the package's name before err, unless it is there. It returns nil for nil.
 func (pkg In) Wrap(err error) error {
-	if err == nil {
-		return nil
+	if err == nil || strings.HasPrefix(err.Error(), string(pkg)+": ") {
+		return err
 	}
 	return fmt.Errorf("%s: %w", string(pkg), err)
 }

@@ -21,16 +21,9 @@ const CacheLine = 128
 // Copier returns a function that copies src into the memory of dst where it
 // fits, and returns the copy. It is safe for concurrent use. The rules are those
 // of chain.Copier.
-func Copier[S any]() (func(dst, src S) S, error) { return copier[S](1) }
-
-// PaddedCopier is Copier for a chain's working states: what it allocates fills
-// whole cache lines, so that chains on different cores never share one.
-func PaddedCopier[S any]() (func(dst, src S) S, error) { return copier[S](CacheLine) }
-
-func copier[S any](align int) (func(dst, src S) S, error) {
+func Copier[S any]() (func(dst, src S) S, error) {
 	t := reflect.TypeFor[S]()
-	p := planner{align: align}
-	move, err := p.plan(t, "state")
+	move, err := new(planner).plan(t, "state")
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +33,7 @@ func copier[S any](align int) (func(dst, src S) S, error) {
 	if hasClone(t) {
 		return func(_, src S) S { return clone(src) }, nil
 	}
-	if f, ok := any(floatCopier(align)).(func(dst, src S) S); ok {
+	if f, ok := any(copyFloats).(func(dst, src S) S); ok {
 		return f, nil
 	}
 	// The addresses handed to move escape, so the operands live in pooled cells.
@@ -48,48 +41,30 @@ func copier[S any](align int) (func(dst, src S) S, error) {
 	return func(dst, src S) S {
 		c, _ := cells.Get().(*[2]S)
 		c[0], c[1] = dst, src
-		move(unsafe.Pointer(&c[0]), unsafe.Pointer(&c[1]))
+		move(unsafe.Pointer(&c[0]), unsafe.Pointer(&c[1]), nil)
 		dst, *c = c[0], [2]S{}
 		cells.Put(c)
 		return dst
 	}, nil
 }
 
-// floatCopier is the short cut for the commonest state.
-func floatCopier(align int) func(dst, src []float64) []float64 {
-	return func(dst, src []float64) []float64 {
-		if cap(dst) < len(src) {
-			dst = make([]float64, 0, capacity(len(src), 8, align))
-		}
-		return append(dst[:0], src...)
-	}
-}
+func copyFloats(dst, src []float64) []float64 { return append(dst[:0], src...) }
 
-// capacity returns how many elements of the given size fill the whole multiples
-// of align bytes that n of them need.
-func capacity(n int, size uintptr, align int) int {
-	if size == 0 {
-		return n
-	}
-	bytes := (n*int(size) + align - 1) / align * align
-	return bytes / int(size)
-}
-
-// A mover deep-copies the value at src onto the value at dst.
-type mover func(dst, src unsafe.Pointer)
+// A mover deep-copies the value at src onto the value at dst. It takes memory from the
+// arena if there is one, and otherwise reuses what dst refers to.
+type mover func(dst, src unsafe.Pointer, a *arena)
 
 // A planner compiles a type into a mover.
 type planner struct {
-	align int
-	open  []reflect.Type // the types being planned, outermost first
+	open []reflect.Type // the types being planned, outermost first
 }
 
 func (p *planner) plan(t reflect.Type, path string) (mover, error) {
 	if flat(t) {
-		return func(dst, src unsafe.Pointer) { moveBytes(dst, src, t.Size()) }, nil
+		return func(dst, src unsafe.Pointer, _ *arena) { moveBytes(dst, src, t.Size()) }, nil
 	}
 	if hasClone(t) {
-		return func(dst, src unsafe.Pointer) { at(t, dst).Set(cloneValue(at(t, src))) }, nil
+		return func(dst, src unsafe.Pointer, _ *arena) { at(t, dst).Set(cloneValue(at(t, src))) }, nil
 	}
 	if slices.Contains(p.open, t) {
 		return nil, p.refuse(t, path, "contains itself")
@@ -100,12 +75,12 @@ func (p *planner) plan(t reflect.Type, path string) (mover, error) {
 
 	switch k := t.Kind(); {
 	case k == reflect.String:
-		return func(dst, src unsafe.Pointer) { *(*string)(dst) = *(*string)(src) }, nil
+		return func(dst, src unsafe.Pointer, _ *arena) { *(*string)(dst) = *(*string)(src) }, nil
 	case k == reflect.Struct:
 		return p.planStruct(t, path)
 	case k == reflect.Array:
 		elems, err := p.planElems(t.Elem(), path)
-		return func(dst, src unsafe.Pointer) { elems(dst, src, t.Len()) }, err
+		return func(dst, src unsafe.Pointer, a *arena) { elems(dst, src, t.Len(), a) }, err
 	case k == reflect.Slice:
 		return p.planSlice(t, path)
 	case k == reflect.Pointer && top:
@@ -134,23 +109,23 @@ func (p *planner) planStruct(t reflect.Type, path string) (mover, error) {
 		}
 		moves[i], offsets[i] = move, f.Offset
 	}
-	return func(dst, src unsafe.Pointer) {
+	return func(dst, src unsafe.Pointer, a *arena) {
 		for i, move := range moves {
-			move(unsafe.Add(dst, offsets[i]), unsafe.Add(src, offsets[i]))
+			move(unsafe.Add(dst, offsets[i]), unsafe.Add(src, offsets[i]), a)
 		}
 	}, nil
 }
 
 // planElems plans the copy of n consecutive values of type t.
-func (p *planner) planElems(t reflect.Type, path string) (func(dst, src unsafe.Pointer, n int), error) {
+func (p *planner) planElems(t reflect.Type, path string) (func(dst, src unsafe.Pointer, n int, a *arena), error) {
 	size := t.Size()
 	if flat(t) {
-		return func(dst, src unsafe.Pointer, n int) { moveBytes(dst, src, uintptr(n)*size) }, nil
+		return func(dst, src unsafe.Pointer, n int, _ *arena) { moveBytes(dst, src, uintptr(n)*size) }, nil
 	}
 	move, err := p.plan(t, path+"[i]")
-	return func(dst, src unsafe.Pointer, n int) {
+	return func(dst, src unsafe.Pointer, n int, a *arena) {
 		for i := range uintptr(n) {
-			move(unsafe.Add(dst, i*size), unsafe.Add(src, i*size))
+			move(unsafe.Add(dst, i*size), unsafe.Add(src, i*size), a)
 		}
 	}, err
 }
@@ -161,28 +136,37 @@ func (p *planner) planSlice(t reflect.Type, path string) (mover, error) {
 		len, cap int
 	}
 	elems, err := p.planElems(t.Elem(), path)
-	return func(dst, src unsafe.Pointer) {
+	return func(dst, src unsafe.Pointer, a *arena) {
 		d, s := (*header)(dst), (*header)(src)
-		if d.cap < s.len {
-			at(t, dst).Set(reflect.MakeSlice(t, s.len, capacity(s.len, t.Elem().Size(), p.align)))
+		switch {
+		case a != nil && s.data == nil:
+			*d = header{}
+		case a != nil:
+			b := a.take(t, s.len)
+			d.data, d.cap = b.data, b.cap
+		case d.cap < s.len:
+			at(t, dst).Set(reflect.MakeSlice(t, s.len, s.len))
 		}
 		d.len = s.len
-		elems(d.data, s.data, s.len)
+		elems(d.data, s.data, s.len, a)
 	}, err
 }
 
 func (p *planner) planPointer(t reflect.Type, path string) (mover, error) {
 	move, err := p.plan(t.Elem(), path)
-	return func(dst, src unsafe.Pointer) {
+	slice := reflect.SliceOf(t.Elem())
+	return func(dst, src unsafe.Pointer, a *arena) {
 		d, s := (*unsafe.Pointer)(dst), *(*unsafe.Pointer)(src)
 		if s == nil {
 			*d = nil
 			return
 		}
-		if *d == nil {
-			*d = reflect.MakeSlice(reflect.SliceOf(t.Elem()), 1, capacity(1, t.Elem().Size(), p.align)).UnsafePointer()
+		if a != nil {
+			*d = a.take(slice, 1).data
+		} else if *d == nil {
+			*d = reflect.New(t.Elem()).UnsafePointer()
 		}
-		move(*d, s)
+		move(*d, s, a)
 	}, err
 }
 

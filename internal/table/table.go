@@ -56,6 +56,7 @@ func Read(r io.Reader, limit int64) (*Table, error) {
 var (
 	declaration = regexp.MustCompile(`(?i)^\s*"?sep=([,;|\t ])"?[,;]*\n`)
 	comment     = regexp.MustCompile(`(?m)^[ \t]*#.*$`)
+	total       = regexp.MustCompile(`(?i)^(grand )?(total|totals|sum|summe|gesamt|somme|suma|totale|totaal):?$`)
 	quoted      = regexp.MustCompile(`"[^"]*"`)
 )
 
@@ -181,7 +182,7 @@ func (t *Table) findBody() error {
 	if first < 0 {
 		return Errorf("it has no row of numbers")
 	}
-	for !isData(t.Rows[end-1]) {
+	for end-1 > first && (!isData(t.Rows[end-1]) || slices.ContainsFunc(t.Rows[end-1].Cells, total.MatchString)) {
 		end--
 	}
 	above := t.Rows[:first]

@@ -42,6 +42,7 @@ func TestFormsOfOneTable(t *testing.T) {
 		strings.ReplaceAll(clean, ",", "   "),
 		strings.ReplaceAll(clean, "\n", ",,\n\n , ,\n"),
 		"Sales, by shop\n\n" + clean + "Source: a survey\n",
+		clean + "Grand Total,1262.5\n",
 		"# made in 2024, by us\n" + clean,
 		"Sales for 2024 by shop\nid café\n1 1234.5\n2 -2\n3 30",
 		"sep=;\nid;café\n1;1.234,5\n2;−2\n3;3e1",
