@@ -11,15 +11,17 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 	"gonum.org/v1/gonum/stat/samplemv"
 
 	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/discrete"
 	"github.com/mcmc/mcmc/estimate"
 	"github.com/mcmc/mcmc/mh"
 )
 
 // The benchmarks here compare the library with a baseline in the same run. Each side
-// gets the same density, step size and start. They take turns, and the ratio reported is
+// gets the same problem. They take turns, and the ratio reported is
 // the median over the turns, so a change in the machine's speed affects both alike.
 
 func standardNormal(x []float64) float64 {
@@ -208,5 +210,32 @@ func BenchmarkTwoCores(b *testing.B) {
 		if !slices.Equal(column.Pooled(), fits[2].Columns[i].Pooled()) {
 			b.Fatalf("the draws of %s depend on the number of workers", column.Name)
 		}
+	}
+}
+
+// BenchmarkAlias compares draws with those of gonum's Categorical.
+func BenchmarkAlias(b *testing.B) {
+	for _, n := range []int{1000, 1_000_000} {
+		b.Run(fmt.Sprintf("n=%d", n), func(b *testing.B) {
+			r, weights := chain.NewRand(1), make([]float64, n)
+			r.FillExp(weights)
+			table, err := discrete.NewAlias(weights)
+			if err != nil {
+				b.Fatal(err)
+			}
+			categorical := distuv.NewCategorical(weights, rand.NewPCG(1, 2))
+			var sum int
+			ours := func(draws int) {
+				for range draws {
+					sum += table.Draw(r)
+				}
+			}
+			b.ReportMetric(compare(b, 200_000, "draw", ours, func(draws int) {
+				for range draws {
+					sum += int(categorical.Rand())
+				}
+			}), "x-faster")
+			b.ReportMetric(testing.AllocsPerRun(10, func() { ours(1000) }), "allocs/draw")
+		})
 	}
 }

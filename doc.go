@@ -10,6 +10,8 @@
 //     random walk that tunes itself.
 //   - [github.com/mcmc/mcmc/gibbs]: scans over conditional distributions.
 //   - [github.com/mcmc/mcmc/discrete]: exact draws from finite distributions.
+//   - [github.com/mcmc/mcmc/discrete/markov]: exact analysis of finite chains.
+//   - [github.com/mcmc/mcmc/cftp]: exact draws by coupling from the past.
 //
 // From chains to answers:
 //
