@@ -82,7 +82,7 @@ func TestCyclePassesAbilitiesThrough(t *testing.T) {
 	if c.State() != ">ababab" || !slices.Equal(b.tunings, []int{2, 0}) || !slices.Equal(stats, []float64{6, 7}) {
 		t.Errorf("state %q, tunings %v and statistics %v", c.State(), b.tunings, stats)
 	}
-	if got, want := slices.Concat(c.StatNames(), c.Warnings()), []string{"length[0]", "length[1]", "Member 0: a", "Member 1: b"}; !slices.Equal(got, want) {
+	if got, want := slices.Concat(c.StatNames(), c.Warnings()), []string{"length[0]", "length[1]", "In member 0: a", "In member 1: b"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	check.OK(t, c.Restart("<"))

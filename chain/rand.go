@@ -83,6 +83,15 @@ func (r *Rand) Uint64() (u uint64) {
 	return u
 }
 
+// FillUint64 fills dst with the words that calls of [Rand.Uint64] would give.
+func (r *Rand) FillUint64(dst []uint64) {
+	s := r.s
+	for i := range dst {
+		dst[i], s = s.next()
+	}
+	r.s = s
+}
+
 // Float64 returns a uniform draw from [0, 1), a multiple of 2⁻⁵³.
 func (r *Rand) Float64() float64 { return unit(r.Uint64()) }
 

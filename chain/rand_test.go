@@ -23,9 +23,8 @@ var (
 
 func words(r *chain.Rand, n int) []uint64 {
 	out := make([]uint64, n)
-	for i := range out {
-		out[i] = r.Uint64()
-	}
+	out[0] = r.Uint64()
+	r.FillUint64(out[1:])
 	return out
 }
 

@@ -19,7 +19,7 @@ func Mean[S any](ctx context.Context, c chain.Chain[S], h func(S) float64, o *Op
 	if h == nil {
 		return Estimate{}, errs.Argument("h is nil")
 	}
-	estimates, err := average(ctx, &driver[S]{chain: c, width: 1, single: h}, o)
+	estimates, err := average(ctx, &driver[S]{chain: c, width: 1, single: h}, 1, o)
 	if estimates == nil {
 		return Estimate{}, err
 	}
@@ -40,11 +40,12 @@ func Means[S any](ctx context.Context, c chain.Chain[S], hs []func(S) float64, o
 			row[i] = h(x)
 		}
 		return nil
-	}}, o)
+	}}, len(hs), o)
 }
 
-// average runs a driver that has its chain and its way to make rows.
-func average[S any](ctx context.Context, d *driver[S], o *Options) ([]Estimate, error) {
+// average runs a driver that has its chain and its way to make rows. A precision
+// applies to the first judged columns.
+func average[S any](ctx context.Context, d *driver[S], judged int, o *Options) ([]Estimate, error) {
 	c, width := d.chain, d.width
 	opts, err := o.resolve()
 	switch {
@@ -55,7 +56,7 @@ func average[S any](ctx context.Context, d *driver[S], o *Options) ([]Estimate, 
 	case opts.Method != BatchMeans:
 		return nil, errs.Argument("Options.Method = %d needs every draw; keep them with Sample and call MeanOf", opts.Method)
 	}
-	a := averager{opts: opts, series: make([]batcher, width), nextCheck: firstCheck}
+	a := averager{opts: opts, series: make([]batcher, width), judged: judged, nextCheck: firstCheck}
 	for i := range a.series {
 		a.series[i] = newBatcher(opts.BatchSize)
 	}
@@ -84,6 +85,7 @@ func average[S any](ctx context.Context, d *driver[S], o *Options) ([]Estimate, 
 type averager struct {
 	opts      Options
 	series    []batcher
+	judged    int
 	nextCheck int
 }
 
@@ -115,7 +117,7 @@ func (a *averager) consume(rows []float64) (done bool, err error) {
 }
 
 func (a *averager) precise() bool {
-	for i := range a.series {
+	for i := range a.judged {
 		if e := a.series[i].estimate(a.opts.Level); !e.precise(&a.opts) {
 			return false
 		}

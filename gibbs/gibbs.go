@@ -7,7 +7,18 @@
 // chaintest.Geweke.
 //
 // Parameters that are strongly correlated move slowly when updated in turn. Draw
-// them together in one Update if you can.
+// them together in one Update if you can, as a [MultiNormal] does.
+//
+// # Ways to make an update
+//
+//   - [NormalMean], [NormalPrecision], [PoissonRate], [BinomialProb] and [Dirichlet]
+//     draw from conjugate posteriors, and package truncated from laws cut to an interval.
+//   - [Discrete] derives a conditional from the joint density.
+//   - [Given] conditions an update on an event, and [Pairs] keeps a sum fixed.
+//   - [Within] hands a part with no convenient conditional to any other sampler.
+//
+// Where a conditional's mean is known, estimate.RaoBlackwell averages that in place of
+// the draws. [NewGeneral] is the sampler of which Gibbs's and Barker's are special cases.
 package gibbs
 
 import (
@@ -17,7 +28,10 @@ import (
 	"slices"
 
 	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/discrete"
+	"github.com/mcmc/mcmc/internal/cdf"
 	"github.com/mcmc/mcmc/internal/fault"
+	"github.com/mcmc/mcmc/internal/members"
 	"github.com/mcmc/mcmc/internal/state"
 )
 
@@ -35,70 +49,142 @@ const (
 	// Systematic makes each update once, in the order given.
 	Systematic Scan = iota
 
-	// Random makes as many updates as there are, each picked uniformly and
-	// independently. Unlike a systematic scan, it gives a reversible chain.
+	// Random makes as many updates as there are, each picked independently, by
+	// [Options.Weights]. Unlike a systematic scan, it gives a reversible chain.
 	Random
+
+	// Permuted makes each update once, in a new random order at every sweep. It too
+	// gives a reversible chain.
+	Permuted
 )
 
 // Options are the settings of a chain. A nil *Options, or a zero field, means the
 // default.
 type Options struct {
-	// Scan is the order of the updates. The default is [Systematic].
+	// Scan is the order of the updates. The default is [Systematic], or [Random] if
+	// there are Weights.
 	Scan Scan
+
+	// Weights has one for each update, in proportion to which a random scan picks it.
+	// By default they are equal.
+	Weights []float64
 }
 
-// A Chain is a Gibbs sampler whose step is one sweep. It is a [chain.Restarter] and
-// a [chain.Checkpointer]. A step allocates only if an update does.
+// A Chain is a Gibbs sampler whose step is one sweep. It has all the optional abilities
+// of package chain, and passes them to the chains of its [Within] blocks. A step
+// allocates only if an update does.
 type Chain[S any] struct {
 	x       S
 	states  state.Holder[S]
 	updates []Update[S]
 	scan    Scan
+	order   []int     // of this sweep
+	weights cdf.Table // nil if they are equal
+	inner   members.Set
 	r       *chain.Rand
+	_       [state.CacheLine]byte
 }
 
 // New returns a chain that applies updates to its own copy of start. S must be a
 // slice, pointer or map type, since changes to any other would be lost. See
 // [chain.RandFrom] for the use of src.
 func New[S any](start S, updates []Update[S], src rand.Source, o *Options) (*Chain[S], error) {
-	c := &Chain[S]{updates: slices.Clone(updates)}
-	if o != nil {
-		c.scan = o.Scan
+	blocks := make([]Block[S], len(updates))
+	for i, u := range updates {
+		blocks[i] = u
 	}
-	if c.scan != Systematic && c.scan != Random {
-		return nil, errs.Argument("Options.Scan = %d, want Systematic or Random", c.scan)
-	}
+	return NewBlocks(start, blocks, src, o)
+}
+
+// NewBlocks is [New] for updates of which some are other samplers.
+func NewBlocks[S any](start S, updates []Block[S], src rand.Source, o *Options) (*Chain[S], error) {
 	if k := reflect.ValueOf(start).Kind(); k != reflect.Slice && k != reflect.Pointer && k != reflect.Map {
 		return nil, errs.Argument("start is a %T, which an update cannot change in place; use a pointer to it", start)
 	}
-	if len(updates) == 0 {
-		return nil, errs.Argument("updates is empty")
+	c := &Chain[S]{inner: members.Set{Noun: "update"}, r: chain.RandFrom(src)}
+	err := c.plan(len(updates), o)
+	if err != nil {
+		return nil, err
 	}
-	if i := slices.IndexFunc(updates, func(u Update[S]) bool { return u == nil }); i >= 0 {
-		return nil, errs.Argument("updates[%d] is nil", i)
-	}
-	var err error
 	if c.states, err = state.NewHolder[S](); err != nil {
 		return nil, errs.Wrap(err)
 	}
 	if err := c.Restart(start); err != nil {
 		return nil, err
 	}
-	c.r = chain.RandFrom(src)
+	for i, block := range updates {
+		if block == nil {
+			block = Update[S](nil)
+		}
+		update, err := block.attach(c, i)
+		if err != nil {
+			return nil, inUpdate(i, err)
+		}
+		c.updates = append(c.updates, update)
+	}
 	return c, nil
+}
+
+func inUpdate(i int, err error) error { return fmt.Errorf("gibbs: update %d: %w", i, err) }
+
+// plan sets up the scan of n updates.
+func (c *Chain[S]) plan(n int, o *Options) (err error) {
+	var opts Options
+	if o != nil {
+		opts = *o
+	}
+	c.scan, c.order = opts.Scan, make([]int, n, n+state.CacheLine/4)
+	switch {
+	case n == 0:
+		return errs.Argument("updates is empty")
+	case c.scan < Systematic || c.scan > Permuted:
+		return errs.Argument("Options.Scan = %d, want Systematic, Random or Permuted", c.scan)
+	case opts.Weights != nil && c.scan == Permuted:
+		return errs.Argument("Options.Weights are for a Random scan, not a Permuted one")
+	case opts.Weights != nil:
+		c.scan = Random
+		c.weights, err = cdf.ForMixture(opts.Weights, n)
+		if i := slices.Index(opts.Weights, 0); i >= 0 {
+			return errs.Argument("Options.Weights[%d] = 0, so that update would never be made", i)
+		}
+	}
+	return errs.Wrap(err)
+}
+
+// visits returns the mean and variance of the times that a sweep makes update i.
+func (c *Chain[S]) visits(i int) (mean, variance float64) {
+	if c.scan != Random {
+		return 1, 0
+	}
+	n := float64(len(c.order))
+	p := 1 / n
+	if c.weights != nil {
+		p = c.weights.Prob(i)
+	}
+	return n * p, n * p * (1 - p)
 }
 
 // Step makes one sweep. If an update fails, the sweep ends there and the error says
 // which it was.
 func (c *Chain[S]) Step() error {
+	if c.scan == Permuted {
+		discrete.Permutation(c.order, c.r)
+	}
 	for i := range c.updates {
-		if c.scan == Random {
+		switch {
+		case c.scan == Systematic:
+		case c.scan == Permuted:
+			i = c.order[i]
+		case c.weights == nil:
 			i = c.r.IntN(len(c.updates))
+		default:
+			i = c.weights.Index(c.r.Float64())
 		}
 		if err := c.updates[i](c.x, c.r); err != nil {
-			return fmt.Errorf("gibbs: update %d: %w", i, err)
+			return inUpdate(i, err)
 		}
 	}
+	c.inner.Stepped()
 	return nil
 }
 
@@ -107,25 +193,3 @@ func (c *Chain[S]) State() S { return c.x }
 
 // Restart moves the chain to a copy of x.
 func (c *Chain[S]) Restart(x S) error { return errs.Wrap(c.states.Start(&c.x, x, nil)) }
-
-const checkpointTag = "gibbs.Chain/1"
-
-// MarshalBinary saves the chain, as [chain.Checkpointer] describes.
-func (c *Chain[S]) MarshalBinary() ([]byte, error) {
-	data, err := state.Marshal(checkpointTag, &c.x, c.r)
-	return data, errs.Wrap(err)
-}
-
-// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the
-// chain is as it was.
-func (c *Chain[S]) UnmarshalBinary(data []byte) error {
-	var (
-		x S
-		r chain.Rand
-	)
-	if err := state.Unmarshal(data, checkpointTag, &x, &r); err != nil {
-		return errs.Wrap(err)
-	}
-	c.x, *c.r = c.states.Keep(x), r
-	return nil
-}

@@ -49,7 +49,7 @@ func TestBimodal(t *testing.T) {
 	check.AsymptoticVariance(t, c, 4000, check.Q("X", check.Exact("bimodal/gibbs_asymptotic_variance"), check.First))
 }
 
-var scans = map[string]gibbs.Scan{"systematic": gibbs.Systematic, "random": gibbs.Random}
+var scans = map[string]gibbs.Scan{"systematic": gibbs.Systematic, "random": gibbs.Random, "permuted": gibbs.Permuted}
 
 func TestScans(t *testing.T) {
 	target := check.Normal{SD: []float64{1, 1}, Rho: 0.9}
@@ -87,6 +87,8 @@ func orders(t *testing.T, o *gibbs.Options) []int {
 func TestOrderOfUpdates(t *testing.T) {
 	check.Counts(t, "systematic", orders(t, nil), []float64{0, 1, 0, 0})
 	check.Counts(t, "random", orders(t, &gibbs.Options{Scan: gibbs.Random}), []float64{0.25, 0.25, 0.25, 0.25})
+	check.Counts(t, "permuted", orders(t, &gibbs.Options{Scan: gibbs.Permuted}), []float64{0, 0.5, 0.5, 0})
+	check.Counts(t, "weighted", orders(t, &gibbs.Options{Weights: []float64{3, 1}}), []float64{9. / 16, 3. / 16, 3. / 16, 1. / 16})
 }
 
 func TestFairBoolean(t *testing.T) {
@@ -118,10 +120,16 @@ func TestUpdatesMayPointTheStateElsewhere(t *testing.T) {
 func TestErrors(t *testing.T) {
 	start := []float64{0, 0}
 	check.Error(t, check.Err(gibbs.New(start, nil, nil, nil)), chain.ErrArgument, "empty")
-	check.Error(t, check.Err(gibbs.New(start, []gibbs.Update[[]float64]{binormal[0], nil}, nil, nil)), chain.ErrArgument, "updates[1]")
+	check.Error(t, check.Err(gibbs.New(start, []gibbs.Update[[]float64]{binormal[0], nil}, nil, nil)), chain.ErrArgument, "update 1", "nil")
 	check.Error(t, check.Err(gibbs.New(start, binormal, nil, &gibbs.Options{Scan: -1})), chain.ErrArgument, "Scan = -1")
 	check.Error(t, check.Err(gibbs.New([2]int{}, nil, nil, nil)), chain.ErrArgument, "pointer")
 	check.Error(t, check.Err(gibbs.New([]float64{0, math.NaN()}, binormal, nil, nil)), chain.ErrStart, "start[1] = NaN")
+
+	for mention, o := range map[string]*gibbs.Options{
+		"1 weights": {Weights: []float64{1}}, "Weights[1] = 0": {Weights: []float64{1, 0}}, "Permuted": {Scan: gibbs.Permuted, Weights: []float64{1, 1}},
+	} {
+		check.Error(t, check.Err(gibbs.New(start, binormal, nil, o)), chain.ErrArgument, mention)
+	}
 
 	failure := errors.New("failure")
 	c := check.Must(gibbs.New(start, []gibbs.Update[[]float64]{binormal[0], func([]float64, *chain.Rand) error { return failure }}, nil, nil))

@@ -90,10 +90,7 @@ func (c *Chain[S]) Stats(dst []float64) {
 
 // Warnings reports proposals at NaN, tuning that found no scale, and an acceptance rate under 1%.
 func (c *Chain[S]) Warnings() (warnings []string) {
-	if c.counts.NaN > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d proposals were rejected because their log density or Hastings term was NaN. "+
-			"Return -Inf outside the support; a NaN inside it is a bug that biases the result.", c.counts.NaN))
-	}
+	warnings = state.NaNWarning(c.counts.NaN)
 	if a := c.adapt; a != nil && c.tuning == 0 && a.frame.sweeps >= 10 {
 		if k := slices.IndexFunc(a.frame.axes, axis.onlyGrew); k >= 0 {
 			warnings = append(warnings, fmt.Sprintf("Steps in coordinate %d were still growing when burn-in ended. "+

@@ -2,11 +2,11 @@ package mh
 
 import (
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/internal/state"
 )
 
 // NewAdaptive returns a random-walk chain that learns the scale and covariance of
@@ -25,17 +25,10 @@ func NewAdaptive(target chain.Target[[]float64], start []float64, src rand.Sourc
 	if o != nil {
 		opts = *o
 	}
-	if len(opts.Scale) == 0 {
-		opts.Scale = []float64{1}
-	}
-	if err := Normal.check("Options.Scale", opts.Scale); err != nil {
-		return nil, err
-	}
 	d := len(start)
-	if len(opts.Scale) == 1 {
-		opts.Scale = slices.Repeat(opts.Scale, d)
-	} else if len(opts.Scale) != d {
-		return nil, errs.Argument("Options.Scale has %d values, want 1 or the %d of start", len(opts.Scale), d)
+	scales, err := state.Scales("Options.Scale", opts.Scale, d)
+	if err != nil {
+		return nil, errs.Wrap(err)
 	}
 	if opts.Acceptance == 0 {
 		opts.Acceptance = 0.234 + 0.206/float64(max(d, 1))
@@ -44,7 +37,7 @@ func NewAdaptive(target chain.Target[[]float64], start []float64, src rand.Sourc
 		return nil, errs.Argument("Options.Acceptance = %v, want between 0 and 1", opts.Acceptance)
 	}
 
-	a := &adaptation{walk: walk{sd: slices.Clone(opts.Scale)}, frame: newFrame(opts.Scale), acceptance: opts.Acceptance}
+	a := &adaptation{walk: walk{sd: scales}, frame: newFrame(scales), acceptance: opts.Acceptance}
 	c, err := New(target, a, start, src, &Options{Rule: opts.Rule})
 	if err != nil {
 		return nil, err

@@ -33,7 +33,6 @@ import (
 	"github.com/mcmc/mcmc/internal/accept"
 	"github.com/mcmc/mcmc/internal/fault"
 	"github.com/mcmc/mcmc/internal/state"
-	"github.com/mcmc/mcmc/internal/stats"
 )
 
 const errs = fault.In("mh")
@@ -228,8 +227,8 @@ func (c *Chain[S]) Restart(x S) error {
 			return err
 		}
 		logProb := c.target.LogProb(x)
-		if !stats.Finite(logProb) {
-			return errs.Errorf(chain.ErrStart, "the log density at %s is %v, want finite", state.Describe(x), logProb)
+		if err := state.CheckDensity(x, logProb); err != nil {
+			return err
 		}
 		c.logProb = logProb
 		return nil

@@ -105,7 +105,7 @@ func ForMixture(weights []float64, n int) (Table, error) {
 		weights = slices.Repeat([]float64{1}, n)
 	}
 	if len(weights) != n {
-		return nil, fmt.Errorf("%w: %d weights for a mixture of %d", fault.ErrArgument, len(weights), n)
+		return nil, fmt.Errorf("%w: there are %d weights, want %d", fault.ErrArgument, len(weights), n)
 	}
 	return New("weights", weights)
 }

@@ -125,12 +125,12 @@ func (c Counts) Draw(r Source, lo, hi int) int {
 // without the cancellation that a difference of log gammas has when a is large.
 func gammaExcess(a, d float64) float64 {
 	t := d / a
-	short := Log1pLessX(t)
+	short := log1pLessX(t)
 	return a*short + (d-0.5)*(t+short) + stirlingError(a+d) - stirlingError(a)
 }
 
-// Log1pLessX returns log(1+x) − x.
-func Log1pLessX(x float64) float64 {
+// log1pLessX returns log(1+x) − x.
+func log1pLessX(x float64) float64 {
 	if math.Abs(x) > 1e-3 {
 		return math.Log1p(x) - x
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 
 	"github.com/mcmc/mcmc/internal/fault"
 )
@@ -20,6 +21,43 @@ func CheckStart[S any](x *S) error {
 		return fmt.Errorf("%w: start%s = %v, want finite", fault.ErrStart, path, value)
 	}
 	return nil
+}
+
+// CheckDensity returns an error that matches fault.ErrStart unless the log density at a start x
+// is finite.
+func CheckDensity[S any](x S, logProb float64) error {
+	if math.IsNaN(logProb) || math.IsInf(logProb, 0) {
+		return fmt.Errorf("%w: the log density at %s is %v, want finite", fault.ErrStart, Describe(x), logProb)
+	}
+	return nil
+}
+
+// Scales returns a scale for each of d coordinates, given one for all, one each, or none for 1.
+// Errors call them by name.
+func Scales(name string, given []float64, d int) ([]float64, error) {
+	for i, s := range given {
+		if !(s > 0 && s <= math.MaxFloat64) {
+			return nil, fmt.Errorf("%w: %s has %v at index %d, want positive and finite", fault.ErrArgument, name, s, i)
+		}
+	}
+	switch len(given) {
+	case 0:
+		return slices.Repeat([]float64{1}, d), nil
+	case 1:
+		return slices.Repeat(given, d), nil
+	case d:
+		return slices.Clone(given), nil
+	}
+	return nil, fmt.Errorf("%w: %s has %d values, want 1 or the %d of start", fault.ErrArgument, name, len(given), d)
+}
+
+// NaNWarning returns the warning of a chain that has met so many NaNs, if it has met any.
+func NaNWarning(count int64) []string {
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d proposals were rejected because a log density was NaN. "+
+		"Return -Inf outside the support; a NaN inside it is a bug that biases the result.", count)}
 }
 
 // maxDepth bounds the search of a state whose slices contain themselves.

@@ -1,0 +1,43 @@
+package estimate
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/mcmc/mcmc/chain"
+)
+
+// A Gain compares two estimates of one expectation from the same run.
+type Gain struct {
+	// Conditional is the average of the conditional expectation, and Plain that of the function.
+	Conditional, Plain Estimate
+
+	// Factor is the MSE of Plain over that of Conditional: how many times longer the run would
+	// have to be without the conditioning. Along a chain it can be under 1.
+	Factor float64
+}
+
+// RaoBlackwell estimates the expectation of h by averaging conditional, which returns the
+// expectation of h given part of the state, such as the mean of a Gibbs conditional (Gelfand and
+// Smith 1990). It averages h too, to show the gain, and warns if the two disagree. It is otherwise
+// like [Mean], and a precision applies to the conditional estimate.
+func RaoBlackwell[S any](ctx context.Context, c chain.Chain[S], h, conditional func(S) float64, o *Options) (Gain, error) {
+	if h == nil || conditional == nil {
+		return Gain{}, errs.Argument("RaoBlackwell needs h and conditional, and got nil")
+	}
+	estimates, err := average(ctx, &driver[S]{chain: c, width: 3, record: func(row []float64, x S) error {
+		row[0], row[1] = conditional(x), h(x)
+		row[2] = row[0] - row[1]
+		return nil
+	}}, 1, o)
+	if estimates == nil {
+		return Gain{}, err
+	}
+	g := Gain{estimates[0], estimates[1], math.Pow(estimates[1].StdErr/estimates[0].StdErr, 2)}
+	if gap := estimates[2]; len(g.Plain.Warnings) == 0 && math.Abs(gap.Value) > 5*gap.StdErr {
+		g.Conditional.Warnings = append(g.Conditional.Warnings, fmt.Sprintf("It is %.0f standard errors from the plain average, "+
+			"so the conditional expectation or the sampler is wrong.", math.Abs(gap.Value)/gap.StdErr))
+	}
+	return g, err
+}

@@ -1,0 +1,49 @@
+package potts_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/gibbs/potts"
+)
+
+// At T = 2 the magnetisation of an infinite lattice is 0.911.
+func Example() {
+	g, err := potts.Torus(32, 32)
+	if err != nil {
+		log.Fatal(err)
+	}
+	m, err := potts.Ising(g, 1/2.0, 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	c, err := potts.New(m, nil, chain.NewRand(1), &potts.Options{Method: potts.Wolff})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(estimate.Mean(context.Background(), c, func(x potts.Spins) float64 { return math.Abs(m.Magnetisation(x)) }, &estimate.Options{Draws: 5000}))
+	// Output: 0.91061 ± 0.00037 <nil>
+}
+
+// At T = 3 the energy of a site of an infinite lattice is −0.8173.
+func ExampleCheckerboard() {
+	const side = 128
+	g, err := potts.Torus(side, side)
+	if err != nil {
+		log.Fatal(err)
+	}
+	m, err := potts.Ising(g, 1/3.0, 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	c, err := potts.NewCheckerboard(m, nil, chain.NewRand(1), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(estimate.Mean(context.Background(), c, func(x *potts.Packed) float64 { return x.Energy() / (side * side) }, nil))
+	// Output: -0.81767 ± 0.00030 <nil>
+}

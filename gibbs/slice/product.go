@@ -1,0 +1,72 @@
+package slice
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/gibbs"
+	"github.com/mcmc/mcmc/internal/slicing"
+	"github.com/mcmc/mcmc/internal/state"
+	"github.com/mcmc/mcmc/internal/stats"
+)
+
+// A Factor is one factor of a density. Neither function may change or keep x.
+type Factor struct {
+	// LogProb returns its logarithm.
+	LogProb func(x []float64) float64
+
+	// Slice returns the interval of coordinate i, with the others as in x, on which LogProb is at least
+	// level. Its ends may be infinite.
+	Slice func(x []float64, i int, level float64) (lo, hi float64)
+}
+
+// NewProduct returns a chain that samples the product of the factors, from a copy of start (Damien,
+// Wakefield and Walker 1999). A step draws a level under each factor, and then each coordinate uniformly
+// from where all the factors are above their levels. It never searches, but mixes more slowly the more
+// factors there are. See [chain.RandFrom] for the use of src.
+func NewProduct(factors []Factor, start []float64, src rand.Source) (*gibbs.Chain[[]float64], error) {
+	if len(factors) == 0 || len(start) == 0 {
+		return nil, errs.Argument("there are %d factors and %d coordinates, want at least one of each", len(factors), len(start))
+	}
+	p := product{slices.Clone(factors), slicing.Floats(len(factors))}
+	for k, f := range factors {
+		if f.LogProb == nil || f.Slice == nil {
+			return nil, errs.Argument("factors[%d] needs LogProb and Slice, and has nil", k)
+		}
+		if err := state.CheckDensity(start, f.LogProb(start)); err != nil {
+			return nil, fmt.Errorf("slice: factors[%d]: %w", k, err)
+		}
+	}
+	return gibbs.New(start, []gibbs.Update[[]float64]{p.update}, src, nil)
+}
+
+type product struct {
+	factors []Factor
+	levels  []float64
+}
+
+func (p product) update(x []float64, r *chain.Rand) error {
+	for k, f := range p.factors {
+		if p.levels[k] = f.LogProb(x) - r.ExpFloat64(); !stats.Finite(p.levels[k]) {
+			return errs.Errorf(chain.ErrDensity, "the log of factors[%d] at %s is %v", k, state.Describe(x), p.levels[k])
+		}
+	}
+	for i, now := range x {
+		lo, hi, rounding := math.Inf(-1), math.Inf(1), 1e-9*math.Abs(now)
+		for k, f := range p.factors {
+			from, to := f.Slice(x, i, p.levels[k])
+			if !(from <= now+rounding && to >= now-rounding) {
+				return errs.Errorf(chain.ErrDensity, "factors[%d] puts coordinate %d from %v to %v, which leaves out its value %v", k, i, from, to, now)
+			}
+			lo, hi = max(lo, from), min(hi, to)
+		}
+		if !stats.Finite(hi - lo) {
+			return errs.Errorf(chain.ErrDensity, "the slice has no end in coordinate %d, so the density has no finite integral", i)
+		}
+		x[i] = lo + (hi-lo)*r.Float64()
+	}
+	return nil
+}
