@@ -19,12 +19,13 @@ type band struct {
 	width  int
 	stride int
 	cells  []float64
+	exps   []int // of the cells, from the first time that one would underflow
 
 	// The flows to and from the outside, which is the anchor if there is one.
 	anchor      int
-	exit, entry []float64
+	exit, entry []wide
 
-	out []float64 // of each state when it was eliminated
+	out []wide // of each state when it was eliminated
 }
 
 // The most cells in a band: a fixed allowance, or a multiple of the entries.
@@ -51,16 +52,16 @@ func newBand(s *system, anchor int) *band {
 		return nil
 	}
 	b.cells = make([]float64, n*b.stride+n)
-	b.exit, b.entry, b.out = make([]float64, n), make([]float64, n), make([]float64, n)
+	b.exit, b.entry, b.out = make([]wide, n), make([]wide, n), make([]wide, n)
 	for k, i := range b.order {
-		b.exit[k] = s.exit[i]
+		b.exit[k] = widen(s.exit[i], 0)
 	}
 	s.a.each(func(i, j int, value float64) {
 		switch anchor {
 		case i:
-			b.entry[place[j]] = value
+			b.entry[place[j]] = widen(value, 0)
 		case j:
-			b.exit[place[i]] += value
+			b.exit[place[i]] = widen(value, 0)
 		default:
 			b.row(place[i])[place[j]] = value
 		}
@@ -69,8 +70,7 @@ func newBand(s *system, anchor int) *band {
 }
 
 // arrange orders the states breadth first (Cuthill and McKee 1969), from the furthest out of
-// those that lead outside. Eliminating towards that one keeps each state's way out likely,
-// where crossing the whole chain may have a chance that underflows.
+// those that lead outside.
 func (b *band) arrange(s *system) {
 	a, back := &s.a, s.a.transpose()
 	scouted, seen := make([]bool, a.len()), make([]bool, a.len())
@@ -96,82 +96,91 @@ func (b *band) row(i int) []float64 { return b.cells[i*b.stride:] }
 // first returns the first state within the band of state k.
 func (b *band) first(k int) int { return max(k-b.width, 0) }
 
-// eliminate leaves in row k, before the diagonal, the law of where state k goes next among
-// the earlier states, and in column k above the diagonal the flows into it from them.
+func (b *band) at(i, j int) wide {
+	if b.exps == nil {
+		return widen(b.row(i)[j], 0)
+	}
+	return widen(b.row(i)[j], b.exps[i*b.stride+j])
+}
+
+// eliminate leaves in row k, before the diagonal, the flows from state k to the earlier states,
+// and in column k above the diagonal the flows into it from them.
 func (b *band) eliminate(ctx context.Context) error {
 	for k := range slices.Backward(b.order) {
 		if err := ctx.Err(); err != nil {
 			return errs.Wrap(err)
 		}
-		lo := b.first(k)
-		next := b.row(k)[lo:k]
-		if b.out[k] = b.exit[k] + floats.Sum(next); !(b.out[k] >= 0x1p-1022) {
-			return errs.Errorf(ErrNotConverged, "the chance of getting from one part of the chain to another is too small for a float64")
-		}
-		floats.Scale(1/b.out[k], next)
-		for i := lo; i < k; i++ {
-			if into := b.row(i)[k]; into > 0 {
-				floats.AddScaled(b.row(i)[lo:k], into, next)
-				b.exit[i] += into * (b.exit[k] / b.out[k])
+		lo, least := b.first(k), math.Inf(1)
+		b.out[k] = b.exit[k]
+		for j := lo; j < k; j++ {
+			if flow := b.row(k)[j]; flow > 0 {
+				b.out[k], least = b.out[k].plus(b.at(k, j)), min(least, flow)
 			}
 		}
-		floats.AddScaled(b.entry[lo:k], b.entry[k], next)
+		for i := lo; i < k; i++ {
+			b.entry[i] = b.entry[i].plus(b.entry[k].times(b.at(k, i)).over(b.out[k]))
+			if b.row(i)[k] > 0 {
+				share := b.at(i, k).over(b.out[k])
+				b.exit[i] = b.exit[i].plus(share.times(b.exit[k]))
+				b.pass(i, k, share, least)
+			}
+		}
 	}
 	return nil
 }
 
+// pass adds a share of row k, whose least positive flow is given, to row i.
+func (b *band) pass(i, k int, share wide, least float64) {
+	lo := b.first(k)
+	if s := share.float(); b.exps == nil && min(s, s*least) > 0x1p-1000 && s < 0x1p1000 {
+		floats.AddScaled(b.row(i)[lo:k], s, b.row(k)[lo:k])
+		return
+	}
+	if b.exps == nil {
+		b.exps = make([]int, len(b.cells))
+	}
+	for j := lo; j < k; j++ {
+		if b.row(k)[j] > 0 {
+			sum := b.at(i, j).plus(share.times(b.at(k, j)))
+			b.row(i)[j], b.exps[i*b.stride+j] = sum.fraction, sum.exp
+		}
+	}
+}
+
 // solve returns the solution of the system that is 0 at the anchor.
 func (b *band) solve(rhs []float64) []float64 {
-	y := make([]float64, len(b.order))
+	y := make([]wide, len(b.order))
 	for k, i := range slices.Backward(b.order) {
-		y[k] = (y[k] + rhs[i]) / b.out[k]
+		y[k] = y[k].plus(widen(rhs[i], 0))
 		for j := b.first(k); j < k; j++ {
-			y[j] += b.row(j)[k] * y[k]
+			y[j] = y[j].plus(b.at(j, k).times(y[k]).over(b.out[k]))
 		}
 	}
 	x := make([]float64, len(rhs))
 	for k, i := range b.order {
-		lo := b.first(k)
-		y[k] += floats.Dot(b.row(k)[lo:k], y[lo:k])
-		x[i] = y[k]
+		for j := b.first(k); j < k; j++ {
+			y[k] = y[k].plus(b.at(k, j).times(y[j]))
+		}
+		y[k] = y[k].over(b.out[k])
+		x[i] = y[k].float()
 	}
 	return x
 }
 
-// stationary balances the flow into each state with the flow out, given a mass of 1 at the
-// anchor. Masses keep their own exponents, as their ratios may be beyond any float64.
+// stationary balances the flow into each state with the flow out, given a mass of 1 at the anchor.
 func (b *band) stationary() []float64 {
-	type mass struct {
-		fraction float64
-		exp      int
-	}
-	masses, largest := make([]mass, len(b.order)), 1
-	for k := range masses {
-		var sum mass
-		add := func(from mass, flow float64) {
-			fraction, exp := math.Frexp(flow)
-			if fraction, exp = fraction*from.fraction, exp+from.exp; fraction == 0 {
-				return
-			}
-			if sum.fraction == 0 || exp > sum.exp {
-				sum = mass{math.Ldexp(sum.fraction, sum.exp-exp), exp}
-			}
-			sum.fraction += math.Ldexp(fraction, exp-sum.exp)
-		}
-		add(mass{1, 0}, b.entry[k])
+	masses, total := make([]wide, len(b.order)), widen(1, 0)
+	for k, into := range b.entry {
 		for i := b.first(k); i < k; i++ {
-			add(masses[i], b.row(i)[k])
+			into = into.plus(masses[i].times(b.at(i, k)))
 		}
-		out, outExp := math.Frexp(b.out[k])
-		fraction, exp := math.Frexp(sum.fraction / out)
-		if masses[k] = (mass{fraction, exp + sum.exp - outExp}); fraction > 0 {
-			largest = max(largest, masses[k].exp)
-		}
+		masses[k] = into.over(b.out[k])
+		total = total.plus(masses[k])
 	}
 	probs := make([]float64, len(masses)+1)
-	probs[b.anchor] = math.Ldexp(1, -largest)
-	for k, m := range masses {
-		probs[b.order[k]] = math.Ldexp(m.fraction, m.exp-largest)
+	probs[b.anchor] = widen(1, 0).over(total).float()
+	for k, mass := range masses {
+		probs[b.order[k]] = mass.over(total).float()
 	}
 	floats.Scale(1/floats.SumCompensated(probs), probs)
 	return probs

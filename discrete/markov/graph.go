@@ -18,6 +18,7 @@ package markov
 
 import (
 	"errors"
+	"reflect"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
@@ -65,7 +66,7 @@ func newGraph(s sparse) graph {
 
 // fromDense reads the matrix m, which errors call by name. The diagonal of rates may be negative.
 func fromDense(name string, m mat.Matrix, rates bool) (sparse, error) {
-	if m == nil {
+	if v := reflect.ValueOf(m); m == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 		return sparse{}, errs.Argument("%s is nil", name)
 	}
 	n, columns := m.Dims()

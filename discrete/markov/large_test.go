@@ -1,8 +1,10 @@
 package markov_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"math/bits"
 	"runtime"
 	"testing"
 
@@ -47,6 +49,52 @@ func TestLongThinChainsAreExact(t *testing.T) {
 	if laws := check.Must(queue(n, 0, 0).StationaryLaws(ctx, nil)); len(laws) != n {
 		t.Errorf("the identity has %d laws", len(laws))
 	}
+}
+
+func TestDeepBarriers(t *testing.T) {
+	ruin := walk(1001, func(i int, link func(int, float64)) {
+		if up := 0.5 + 0.32*float64(cmp.Compare(500, i)); i%1000 != 0 {
+			link(i+1, up*0.999)
+			link(i-1, (1-up)*0.999)
+		}
+	})
+	check.AllClose(t, "ruin against the drift", check.Must(ruin.Absorption(t.Context(), nil)).RawRowView(500), []float64{0.5, 0.5}, 1e-10)
+
+	const n = 1000
+	logWeight := func(i int) float64 { return 400 * (math.Cos(4*math.Pi*float64(i)/n+1) - 1) }
+	wells := check.Must(walk(n, func(i int, link func(int, float64)) {
+		for _, j := range []int{(i + 1) % n, (i + n - 1) % n} {
+			link(j, 0.4*min(1, math.Exp(logWeight(j)-logWeight(i))))
+		}
+	}).Stationary())
+	check.Close(t, "one of two wells", floats.Sum(wells[200:700]), 0.5, 1e-10)
+}
+
+func TestSensitiveEigenvaluesAreRefused(t *testing.T) {
+	drifting := walk(200, func(i int, link func(int, float64)) { link(max(i-2, 0), 0.45); link(min(i+1, 199), 0.05) })
+	check.Error(t, check.Err(drifting.SpectralGap()), markov.ErrNotConverged, "rounding")
+}
+
+// On a cube of 4,096 corners the parity changes slowly, and the last state is all but never entered.
+func TestIterationSeesEverySlowOrRareThing(t *testing.T) {
+	const n = 4096
+	cube := walk(n+1, func(i int, link func(int, float64)) {
+		if i == n {
+			link(0, 0.5)
+			return
+		}
+		for bit := range 12 {
+			link(i^1<<bit, 0.005/12)
+			link(i^1<<bit^1<<((bit+1)%12), 0.9/12)
+		}
+		link(n, 1e-30*check.Indicator(i == 0))
+	})
+	parity := make([]float64, n+1)
+	for i := range parity {
+		parity[i] = float64(bits.OnesCount(uint(i)) % 2)
+	}
+	check.Close(t, "the variance", check.Must(cube.AsymptoticVariance(t.Context(), parity, nil)), 199./4, 1e-8)
+	check.Close(t, "the return time", check.Must(cube.ReturnTimes(t.Context(), nil))[n], n*0.5/1e-30, 1e-9)
 }
 
 // shuffles returns a chain that mixes quickly within each of its parts. It follows one of three

@@ -95,7 +95,9 @@ func (m *Matrix) Reversed(ctx context.Context, o *Options) (*Matrix, error) {
 func (m *Matrix) ReturnTimes(ctx context.Context, o *Options) ([]float64, error) {
 	times, err := m.withinClasses(ctx, o)
 	for i, p := range times {
-		times[i] = 1 / p
+		if times[i] = 1 / p; m.classes().all[m.classes().of[i]].Closed && p < 0x1p-1022 {
+			err = errs.Errorf(ErrNotConverged, "the time of state %d is too large for a float64", i)
+		}
 	}
 	return times, err
 }

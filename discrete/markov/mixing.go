@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/mcmc/mcmc/chain"
 )
 
 // maxDense is the most states for the methods that work on all n² entries.
@@ -70,8 +72,9 @@ func (m *Matrix) Evolve(ctx context.Context, start []float64, steps int) ([]floa
 
 // SpectralGap returns 1 less the second largest modulus of an eigenvalue. The distance from
 // equilibrium shrinks by about that share in each step. It is exactly 0 for a chain that never
-// forgets its start, and otherwise has an absolute error near 1e-15 if the chain is reversible.
-// The chain may have up to 1,024 states.
+// forgets its start, and otherwise has an absolute error near 1e-15 if the chain is reversible. The
+// eigenvalues of other chains can be very sensitive to rounding, and if that could move the gap by
+// 1e-6 the error matches [ErrNotConverged]. The chain may have up to 1,024 states.
 func (m *Matrix) SpectralGap() (float64, error) {
 	if closed := m.classes().closed; len(closed) > 1 || closed[0].Period > 1 {
 		return 0, nil
@@ -80,23 +83,42 @@ func (m *Matrix) SpectralGap() (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	// Links between classes change no eigenvalue. Scaling by √π makes a reversible chain
+	// Links between classes change no eigenvalue. Scaling by √π makes a reversible class
 	// symmetric, which keeps its eigenvalues accurate however uneven π is.
-	of, symmetric := m.classes().of, m.Irreducible() && m.Reversible()
+	classes, logMass := m.classes(), make([]float64, m.len())
+	symmetric := make([]bool, len(classes.all))
+	for k, c := range classes.all {
+		symmetric[k] = m.balances(c, logMass)
+	}
 	m.each(func(i, j int, value float64) {
-		if of[i] != of[j] {
+		if classes.of[i] != classes.of[j] {
 			p.Set(i, j, 0)
-		} else if symmetric {
+		} else if symmetric[classes.of[i]] {
 			p.Set(i, j, math.Sqrt(value)*math.Sqrt(m.at(j, i)))
 		}
 	})
+	second := secondModulus(p)
+	again := second
+	if slices.Contains(symmetric, false) {
+		r := chain.NewRand(0)
+		p.Apply(func(_, _ int, value float64) float64 { return value + 1e-15*r.NormFloat64() }, p)
+		again = secondModulus(p)
+	}
+	if !(math.Abs(again-second) < 1e-6) {
+		return 0, errs.Errorf(ErrNotConverged, "rounding moves the gap between %.4g and %.4g; MixingTime does not depend on eigenvalues", 1-second, 1-again)
+	}
+	return max(1-second, 0), nil
+}
+
+// secondModulus returns NaN if the eigenvalues cannot be found.
+func secondModulus(p *mat.Dense) float64 {
 	var eigen mat.Eigen
 	if !eigen.Factorize(p, mat.EigenNone) {
-		return 0, errs.Errorf(ErrNotConverged, "the eigenvalues could not be found")
+		return math.NaN()
 	}
 	values := append(eigen.Values(nil), 0)
 	slices.SortFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(b), cmplx.Abs(a)) })
-	return max(1-cmplx.Abs(values[1]), 0), nil
+	return cmplx.Abs(values[1])
 }
 
 // forgets returns an error unless the law of the state has one limit from every start.

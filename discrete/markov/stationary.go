@@ -82,22 +82,26 @@ func (s *system) residual(probs []float64) float64 {
 // state to each other equals the flow back, to within a share of 1e-9. It checks the ratios
 // round cycles (Kolmogorov's criterion), so it needs no stationary law.
 func (g *graph) Reversible() bool {
-	logMass, seen := make([]float64, g.len()), make([]bool, g.len())
-	for _, class := range g.classes().closed {
-		seen[class.States[0]] = true
-		for queue := []int{class.States[0]}; len(queue) > 0; queue = queue[1:] {
-			i := queue[0]
-			for _, l := range g.row(i) {
-				if l.to == i {
-					continue
-				}
-				balanced := logMass[i] + math.Log(l.value) - math.Log(g.at(l.to, i))
-				if !seen[l.to] {
-					logMass[l.to], seen[l.to], queue = balanced, true, append(queue, l.to)
-				}
-				if !(math.Abs(balanced-logMass[l.to]) <= 1e-9+1e-14*math.Abs(logMass[i])) {
-					return false
-				}
+	logMass := make([]float64, g.len())
+	return !slices.ContainsFunc(g.classes().closed, func(c Class) bool { return !g.balances(c, logMass) })
+}
+
+// balances reports whether the links within a class balance some masses. It writes their logs over
+// the zeros in logMass.
+func (g *graph) balances(c Class, logMass []float64) bool {
+	of, seen := g.classes().of, map[int]bool{c.States[0]: true}
+	for queue := []int{c.States[0]}; len(queue) > 0; queue = queue[1:] {
+		i := queue[0]
+		for _, l := range g.row(i) {
+			if l.to == i || of[l.to] != of[i] {
+				continue
+			}
+			balanced := logMass[i] + math.Log(l.value) - math.Log(g.at(l.to, i))
+			if !seen[l.to] {
+				logMass[l.to], seen[l.to], queue = balanced, true, append(queue, l.to)
+			}
+			if !(math.Abs(balanced-logMass[l.to]) <= 1e-9+1e-14*math.Abs(logMass[i])) {
+				return false
 			}
 		}
 	}
@@ -180,7 +184,7 @@ func (g *graph) asymptoticVariance(ctx context.Context, h []float64, discrete bo
 			variance += law[i] * l.value * (u[l.to] - u[k] + drift) * (u[l.to] - u[k] + drift)
 		}
 	}
-	if math.IsNaN(variance) {
+	if !(variance <= math.MaxFloat64) {
 		return 0, errs.Errorf(ErrNotConverged, "the variance is too large for a float64")
 	}
 	return variance, nil

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/mcmc/mcmc/chain"
 )
 
 // Options are the settings of an iteration. A nil *Options, or a zero field, means the default.
@@ -111,11 +113,11 @@ func (s *system) solve(ctx context.Context, b []float64) ([]float64, error) {
 		return s.band.solve(b), nil
 	}
 	// x is the sum of what b becomes under repeated averaging. Small terms could mean a slow
-	// chain, so a second vector goes along, and the end comes when that has flattened too.
-	n, closed := len(b), floats.Max(s.exit) == 0
+	// chain, so a random vector goes along, and the end comes when that has flattened too.
+	n, closed, r := len(b), floats.Max(s.exit) == 0, chain.NewRand(0)
 	x, terms, next := make([]float64, n), make([][2]float64, n), make([][2]float64, n)
 	for i := range terms {
-		terms[i] = [2]float64{moving * b[i] / s.out[i], 1 + float64(i)/float64(n)}
+		terms[i] = [2]float64{moving * b[i] / s.out[i], 1 + r.Float64()}
 	}
 	return x, s.iterate(ctx, func() float64 {
 		lo, hi := math.Inf(1), math.Inf(-1)
@@ -151,18 +153,21 @@ func (s *system) stationary(ctx context.Context) ([]float64, error) {
 	laws[0][1] = 1
 	shortest := floats.Min(s.out)
 	err := s.iterate(ctx, func() float64 {
-		var total, apart float64
+		var apart float64
 		for j, law := range laws {
 			sum := [2]float64{(1 - moving) * law[0], (1 - moving) * law[1]}
 			for _, l := range into.row(j) {
 				from := &laws[l.to]
 				sum[0], sum[1] = sum[0]+l.value*from[0], sum[1]+l.value*from[1]
 			}
-			stay := shortest / s.out[j]
-			next[j], total, apart = sum, total+stay*sum[0], apart+stay*(math.Abs(sum[0]-sum[1])+math.Abs(sum[0]-law[0]))
+			// Each probability must settle to a share of its own size, however small that is.
+			if gap := math.Abs(sum[0]-sum[1]) + math.Abs(sum[0]-law[0]); gap > apart*sum[0] && gap > 0x1p-1000 {
+				apart = gap / sum[0]
+			}
+			next[j] = sum
 		}
 		laws, next = next, laws
-		return apart / total
+		return apart
 	})
 	probs := make([]float64, n)
 	for i, law := range laws {

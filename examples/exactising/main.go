@@ -1,7 +1,8 @@
 // Exactising makes exact draws from the Ising model on a torus, by coupling from the past.
 //
 // A heat-bath sweep keeps the order of two lattices, so it is enough to follow the one whose spins
-// are all down and the one whose spins are all up.
+// are all down and the one whose spins are all up. Package potts has this coupling
+// ready made; it is written out here to show how to make your own.
 package main
 
 import (

@@ -77,3 +77,16 @@ func Slow(t *testing.T) {
 		t.Skip("a long computation on one goroutine")
 	}
 }
+
+// Estimates checks the results of a run against their expectations, as [Expect] does.
+func Estimates(t testing.TB, got []estimate.Estimate, want ...float64) {
+	t.Helper()
+	if len(got) != len(want) {
+		t.Fatalf("there are %d estimates, want %d", len(got), len(want))
+	}
+	for i, e := range got {
+		if Near(t, fmt.Sprint("estimate ", i), e.Value, want[i], e.StdErr); len(e.Warnings) > 0 {
+			t.Errorf("estimate %d = %v", i, e)
+		}
+	}
+}
