@@ -315,6 +315,7 @@ func essRate[S any](b *testing.B, c chain.Chain[S], h func(S) float64, draws int
 // BenchmarkClusters compares effective draws of |magnetisation| on a critical 64×64 torus.
 func BenchmarkClusters(b *testing.B) {
 	m := criticalIsing(64)
+	defer b.ReportMetric(0, "ns/op")
 	absolute := func(x potts.Spins) float64 { return math.Abs(m.Magnetisation(x)) }
 	for b.Loop() {
 		plain := essRate(b, newPlainIsing(64), math.Abs, 300_000)

@@ -10,9 +10,9 @@ import (
 func Example() {
 	main()
 	// Output:
-	// T = 2.000: |magnetisation| 0.91091 ± 0.00022, energy -1.74464 ± 0.00053, exactly -1.7456
-	// T = 2.269: |magnetisation| 0.6507 ± 0.0031, energy -1.4315 ± 0.0020, exactly -1.4337
-	// T = 3.000: |magnetisation| 0.08486 ± 0.00070, energy -0.81693 ± 0.00074, exactly -0.8173
+	// T = 2.000: |magnetisation| 0.91111 ± 0.00037, energy -1.74505 ± 0.00076, exactly -1.7456
+	// T = 2.269: |magnetisation| 0.6497 ± 0.0030, energy -1.4313 ± 0.0019, exactly -1.4337
+	// T = 3.000: |magnetisation| 0.08420 ± 0.00068, energy -0.81785 ± 0.00080, exactly -0.8173
 }
 
 func TestAgreesAndDraws(t *testing.T) {

@@ -46,7 +46,9 @@ type Chain struct {
 	m          *Model
 	method     Method
 	sites      []int32   // scratch for clusters
-	joined     []bool    // scratch for the sites of one
+	tossed     uint64    // bits for tying bonds
+	spare      int       // how many of them are unused
+	joined     []uint8   // scratch for the sites of one
 	logWeights []float64 // scratch for a site's colours, or for the field on each cluster
 	r          *chain.Rand
 	_          [state.CacheLine]byte
@@ -76,7 +78,7 @@ func New(m *Model, start Spins, src rand.Source, o *Options) (*Chain, error) {
 		if m.colours > 2 && !m.attractive() {
 			return nil, errs.Argument("clusters of %d colours need beta = %v and every weight to have one sign; use HeatBath", m.colours, m.beta)
 		}
-		c.sites, c.joined = make([]int32, n, n+state.CacheLine), make([]bool, n, n+state.CacheLine)
+		c.sites, c.joined = make([]int32, n, n+state.CacheLine), make([]uint8, n, n+state.CacheLine)
 		if c.method == SwendsenWang && m.lift != 0 {
 			c.logWeights = slicing.Floats(n)
 		}
@@ -93,6 +95,7 @@ func New(m *Model, start Spins, src rand.Source, o *Options) (*Chain, error) {
 
 // Step makes one sweep.
 func (c *Chain) Step() error {
+	c.spare = 0 // so that there are none to save
 	switch {
 	case c.method == Metropolis:
 		c.metropolis()

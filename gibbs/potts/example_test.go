@@ -26,7 +26,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Println(estimate.Mean(context.Background(), c, func(x potts.Spins) float64 { return math.Abs(m.Magnetisation(x)) }, &estimate.Options{Draws: 5000}))
-	// Output: 0.91061 ± 0.00037 <nil>
+	// Output: 0.91068 ± 0.00052 <nil>
 }
 
 // At T = 3 the energy of a site of an infinite lattice is −0.8173.

@@ -39,6 +39,9 @@ type Model struct {
 	// colour 1.
 	bond, lift float64
 
+	// tieChance is 1 − exp(−|bond|), as a binary fraction.
+	tieChance uint64
+
 	// chances has the conditional probability of colour 1, by how many more neighbours have it than not,
 	// from the middle. It is nil unless there are two colours and no weights.
 	chances []float64
@@ -66,6 +69,7 @@ func newModel(m *Model) (*Model, error) {
 	case !stats.Finite(m.bond*1e10) || !stats.Finite(m.lift*1e10) || slices.ContainsFunc(m.g.weights, func(w float64) bool { return !stats.Finite(m.bond * w * 1e10) }):
 		return nil, errs.Argument("beta = %v and field = %v, want them finite, and their products with each other and the weights under 1e297", m.beta, m.field)
 	}
+	m.tieChance = uint64(min(-math.Expm1(-math.Abs(m.bond)), 1-0x1p-53) * 0x1p64)
 	if m.colours == 2 && m.g.weights == nil {
 		var degree int32
 		for i := range m.g.Len() {
