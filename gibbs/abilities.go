@@ -48,6 +48,9 @@ func (c *Chain[S]) UnmarshalBinary(data []byte) error {
 	if err := state.Unmarshal(data, checkpointTag, &x, &r, &inner); err != nil {
 		return errs.Wrap(err)
 	}
+	if err := c.fits(x); err != nil {
+		return errs.Errorf(chain.ErrCheckpoint, "%v", err)
+	}
 	if err := c.inner.Load(inner); err != nil {
 		return errs.Wrap(err)
 	}

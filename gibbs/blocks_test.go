@@ -84,6 +84,7 @@ func TestWithinTunesAndReports(t *testing.T) {
 		}),
 	}, chain.NewRand(1), nil))
 	check.Expect(t, c, 0, check.Each("variance", []float64{1, 1, 1}, func(x []float64, i int) float64 { return math.Pow(x[i]/target.SD[i], 2) })...)
+	check.Error(t, c.Restart([]float64{1}), chain.ErrStart, "lacks the part")
 	if got, want := c.StatNames(), []string{"accepted[0]", "logprob[0]", "evaluations[1]", "logprob[1]"}; !slices.Equal(got, want) {
 		t.Errorf("the statistics are %q", got)
 	}

@@ -81,6 +81,7 @@ type Chain[S any] struct {
 	order   []int     // of this sweep
 	weights cdf.Table // nil if they are equal
 	inner   members.Set
+	parts   []func(S) error // each says whether a state has the part of an inner chain
 	r       *chain.Rand
 	_       [state.CacheLine]byte
 }
@@ -192,4 +193,13 @@ func (c *Chain[S]) Step() error {
 func (c *Chain[S]) State() S { return c.x }
 
 // Restart moves the chain to a copy of x.
-func (c *Chain[S]) Restart(x S) error { return errs.Wrap(c.states.Start(&c.x, x, nil)) }
+func (c *Chain[S]) Restart(x S) error { return errs.Wrap(c.states.Start(&c.x, x, c.fits)) }
+
+func (c *Chain[S]) fits(x S) error {
+	for _, holds := range c.parts {
+		if err := holds(x); err != nil {
+			return errs.Errorf(chain.ErrStart, "%s lacks the part of a Within block: %v", state.Describe(x), err)
+		}
+	}
+	return nil
+}

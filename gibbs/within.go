@@ -77,10 +77,12 @@ func (w within[S, P]) attach(c *Chain[S], i int) (Update[S], error) {
 	if err != nil {
 		return nil, err
 	}
-	var start P
-	if err := parallel.Guard(func() error { start = kept.Put(w.part.Get(c.x)); return nil }); err != nil {
+	holds := func(x S) error { return parallel.Guard(func() error { w.part.Get(x); return nil }) }
+	if err := holds(c.x); err != nil {
 		return nil, fmt.Errorf("%w: the part is not in start: %v", chain.ErrArgument, err)
 	}
+	c.parts = append(c.parts, holds)
+	start := kept.Put(w.part.Get(c.x))
 	inner, err := w.build(func(p P) S { w.part.Set(c.x, p); return c.x }, start, c.r)
 	if err != nil {
 		return nil, err

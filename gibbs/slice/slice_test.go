@@ -136,6 +136,7 @@ func TestBadDensities(t *testing.T) {
 		check.Error(t, check.Err(run(func([]float64) float64 { return 0 }, o)), chain.ErrDensity, "coordinate 0")
 		check.Error(t, check.Err(run(func(x []float64) float64 { return math.Log(check.Indicator(x[1] > 0)) - x[0]*x[0] }, o)), chain.ErrDensity, "coordinate 1")
 		check.Error(t, check.Err(run(func(x []float64) float64 { return 1/check.Indicator(x[0] > 0) - x[0] - x[1]*x[1] }, o)), chain.ErrDensity, "+Inf")
+		check.OK(t, check.Err(run(func(x []float64) float64 { return -3*math.Log(max(x[0], 1e-9)) - 1e4/max(x[0], 1e-9) - x[1]*x[1] }, o)))
 		falling := 0.0
 		check.Error(t, check.Err(run(func([]float64) float64 { falling -= 100; return falling }, o)), chain.ErrDensity, "function of the state alone")
 		c := check.Must(run(func(x []float64) float64 { return math.Log(x[0]) - x[0] - x[1]*x[1] }, o))

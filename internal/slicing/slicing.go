@@ -34,8 +34,11 @@ type Point struct {
 	// Calls counts the evaluations, for whoever resets it.
 	Calls int
 
-	level, trial float64
-	err          error
+	// Trial is the log density at Y when it was last evaluated.
+	Trial float64
+
+	level float64
+	err   error
 }
 
 // Floats returns n zeros that have their cache lines to themselves.
@@ -92,11 +95,11 @@ func (p *Point) Cut(r Source) { p.level, p.err = p.LogProb-r.ExpFloat64(), nil }
 // [Point.Shrink] fail.
 func (p *Point) Inside() bool {
 	p.Calls++
-	p.trial = p.Target(p.Y)
-	if p.trial <= math.MaxFloat64 {
-		return p.trial >= p.level
+	p.Trial = p.Target(p.Y)
+	if p.Trial <= math.MaxFloat64 {
+		return p.Trial >= p.level
 	}
-	if math.IsNaN(p.trial) {
+	if math.IsNaN(p.Trial) {
 		p.NaN++
 	} else {
 		p.err = fmt.Errorf("%w: the log density is +Inf at %s", fault.ErrDensity, state.Describe(p.Y))
@@ -117,7 +120,7 @@ func (p *Point) Shrink(r Source, lo, hi float64, try func(t float64) bool) (t fl
 		case p.err != nil:
 			return 0, p.err
 		case ok:
-			p.LogProb = p.trial
+			p.LogProb = p.Trial
 			return t, nil
 		case t < 0:
 			lo = t

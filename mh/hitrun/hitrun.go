@@ -7,6 +7,7 @@
 package hitrun
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/mcmc/mcmc/internal/fault"
 	"github.com/mcmc/mcmc/internal/slicing"
 	"github.com/mcmc/mcmc/internal/state"
+	"github.com/mcmc/mcmc/internal/stats"
 )
 
 const errs = fault.In("hitrun")
@@ -74,6 +76,23 @@ func New(region *Region, target chain.Target[[]float64], start []float64, src ra
 		return nil, errs.Wrap(err)
 	}
 	return c, nil
+}
+
+// searches is the most points that are tried for a start.
+const searches = 1_000_000
+
+// findStart returns a point of the region at which logProb is finite: its centre, or else one along a uniform walk.
+func (g *Region) findStart(logProb func([]float64) float64, r *chain.Rand) ([]float64, error) {
+	if x := g.Centre(); stats.Finite(logProb(x)) {
+		return x, nil
+	}
+	walk, err := New(&Region{shape: g.shape, centre: g.centre}, nil, nil, r, &Options{Coordinate: true})
+	for n := 0; n < searches/len(g.centre) && err == nil; n++ {
+		if err = walk.Step(); stats.Finite(logProb(walk.State())) {
+			return walk.State(), err
+		}
+	}
+	return nil, cmp.Or(err, errs.Errorf(ErrEmpty, "none of %d random points is in it with a finite log density; give a start, or a smaller region", searches/len(g.centre)))
 }
 
 func (c *Chain) fits(x []float64, strict bool) error {

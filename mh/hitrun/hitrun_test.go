@@ -188,6 +188,25 @@ func TestAnyPolytopeWithRoomIsFound(t *testing.T) {
 	})
 }
 
+func TestAwkwardEqualities(t *testing.T) {
+	for d := 3; d < 9; d++ {
+		for k := range d {
+			pinned := make([]float64, d+1)
+			pinned[k] = 1
+			g := check.Must(hitrun.Polytope(rows(positive(d)...), rows(ones(d+1), pinned)))
+			check.Expect(t, uniform(g, directions["coordinate"]), 5000, check.Q("a share", 1/float64(d-1), func(x []float64) float64 { return x[(k+1)%d] }))
+		}
+	}
+	c := uniform(check.Must(hitrun.Polytope(rows(positive(4)...), rows([]float64{1e15, 1e15, 0, 0, 1e15}, []float64{1, 0, 1, 0, 1}, []float64{0, 1, 0, 1, 1}))), nil)
+	check.Steps(t, c, 100)
+	x := c.State()
+	check.AllClose(t, "the sums", []float64{x[0] + x[1], x[0] + x[2], x[1] + x[3]}, ones(3), 1e-12)
+	check.Error(t, check.Err(hitrun.Polytope(rows(orthant(1, 2e10, 1)...), rows([]float64{1, 0, 0, 0}, []float64{1, 0, 0, 0.5}, []float64{0, 1, 0, 1e10}))), hitrun.ErrEmpty)
+
+	triangle := check.Must(hitrun.Polytope(rows([]float64{-1e14, 0, 0}, []float64{0, -1, 0}, ones(3)), none))
+	check.OK(t, check.Err(hitrun.New(triangle, chain.Func(func(x []float64) float64 { return math.Log(check.Indicator(x[0] > 0.5)) }), nil, nil, nil)))
+}
+
 func TestEmptyAndUnboundedRegions(t *testing.T) {
 	cube := func(more ...[]float64) hitrun.Constraints { return rows(append(orthant(10, 10, 10), more...)...) }
 	for mention, err := range map[string]error{

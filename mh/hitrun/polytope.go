@@ -47,6 +47,9 @@ func (c Constraints) faces(name string, d int) ([]face, error) {
 		if faces[i] = (face{mat.Row(nil, i, c.A), c.B[i], i}); stats.FirstNonFinite(faces[i].normal) >= 0 || !stats.Finite(c.B[i]) {
 			return nil, errs.Argument("row %d of %s is not finite", i, name)
 		}
+		size := stats.Unit(floats.Norm(faces[i].normal, math.Inf(1))) // a power of two, so that nothing rounds
+		floats.Scale(1/size, faces[i].normal)
+		faces[i].bound /= size
 	}
 	return faces, nil
 }
@@ -134,8 +137,14 @@ func solveEqualities(planes, faces []face, d int) (origin []float64, basis *mat.
 	if rank > 0 {
 		svd.SolveVecTo(mat.NewVecDense(d, origin), mat.NewVecDense(len(rhs), rhs), rank)
 	}
+	noise := 1e-14 * floats.Norm(origin, 2)
+	for j, value := range origin {
+		if math.Abs(value) < noise {
+			origin[j] = 0
+		}
+	}
 	for i := range planes {
-		if math.Abs(floats.Dot(e.RawRowView(i), origin)-rhs[i]) > rounding*floats.Norm(rhs, 2) {
+		if slack, size := (face{normal: e.RawRowView(i), bound: rhs[i]}).slack(origin); math.Abs(slack) > rounding*size+100*noise {
 			return nil, nil, errs.Errorf(ErrEmpty, "equality %d contradicts the others", i)
 		}
 	}

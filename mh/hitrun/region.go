@@ -177,27 +177,6 @@ func (b box) chord(l *line, x []float64, axis int) (lo, hi float64) {
 	return lo, hi
 }
 
-// searches is the most random points of its box that are tried for a start in a [Set].
-const searches = 1_000_000
-
-// findStart returns a point of the region at which logProb is finite, if it can.
-func (g *Region) findStart(logProb func([]float64) float64, r *chain.Rand) ([]float64, error) {
-	x := g.Centre()
-	b, isBox := g.shape.(box)
-	if !isBox || stats.Finite(logProb(x)) {
-		return x, nil
-	}
-	for range searches {
-		for i := range x {
-			x[i] = b.lo[i] + (b.hi[i]-b.lo[i])*r.Float64()
-		}
-		if stats.Finite(logProb(x)) {
-			return x, nil
-		}
-	}
-	return nil, errs.Errorf(ErrEmpty, "none of %d random points of its box is in it with a finite log density; give a start, or a smaller box", searches)
-}
-
 // rowsOf returns the rows of m, in m's own memory.
 func rowsOf(m *mat.Dense) (rows [][]float64) {
 	for i := range m.RawMatrix().Rows {

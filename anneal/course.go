@@ -1,0 +1,231 @@
+package anneal
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/mcmc/mcmc/internal/stats"
+)
+
+// ErrDrift means that a move's changes in the cost do not add up to the change in the cost.
+var ErrDrift = errors.New("the move's prices are wrong")
+
+// A Point of a trace describes one stage of a run.
+type Point struct {
+	// Step is the last of the stage.
+	Step int64
+
+	// Temperature is that of its last step, and is 0 while a descent measures the problem.
+	Temperature float64
+
+	// Cost is the mean over the stage, and Best the best so far.
+	Cost, Best float64
+
+	// Acceptance is the share of its steps that moved.
+	Acceptance float64
+}
+
+// A course is the part of an annealer that does not depend on the type of its state. It runs in stages, between which
+// it reads the clock, adds to the trace and checks for the end.
+type course struct {
+	o    Options
+	sign float64 // energy over cost
+
+	energy, beta  float64
+	steps, nan    int64
+	lowest        float64
+	lowestLately  float64 // in this cooling
+	improved      int64   // the step that reached that
+	heated        int64   // the step at which this cooling began
+	cooling       int     // its number
+	along, spread float64 // how far it has gone, and the sd of the last stage's energies
+
+	gauge
+	stage   stage
+	used    float64 // the share of the budget
+	begun   float64 // that at which measuring ended
+	elapsed time.Duration
+	clock   time.Time // when elapsed was last brought up to date
+
+	calm struct{ since, lo, hi float64 } // the range of the energy since a share of the budget
+	stop Stop
+
+	trace         []Point
+	stages, every int // the trace has every so many of the stages
+}
+
+type stage struct {
+	start, end, accepted int64
+	travel               float64 // the total size of the changes
+	first, sum, squares  float64 // of the energies less the first
+	lo, hi               float64
+}
+
+func (s *stage) add(energy float64) {
+	d := energy - s.first
+	s.sum, s.squares = s.sum+d, s.squares+d*d
+	if d < s.lo {
+		s.lo = d
+	} else if d > s.hi {
+		s.hi = d
+	}
+}
+
+const (
+	stages         = 1000
+	maxTrace       = 2048
+	measuringShare = 0.02
+)
+
+func (c *course) plan(o *Options, steps int) error {
+	if o != nil {
+		c.o = *o
+	}
+	if o = &c.o; o.Target != nil {
+		o.Target = new(*o.Target)
+	}
+	switch {
+	case o.Schedule.err != nil:
+		return o.Schedule.err
+	case min(o.Steps, o.Reheats, o.Stall) < 0 || o.Duration < 0 || o.Reheats >= stages:
+		return errs.Argument("Options.Steps = %d, Duration = %v, Reheats = %d and Stall = %d, want none negative and under %d reheats", o.Steps, o.Duration, o.Reheats, o.Stall, stages)
+	case !(o.Tolerance >= 0):
+		return errs.Argument("Options.Tolerance = %v, want at least 0", o.Tolerance)
+	case o.Target != nil && math.IsNaN(*o.Target):
+		return errs.Argument("Options.Target is NaN")
+	}
+	if o.Duration == 0 {
+		o.Steps = cmp.Or(o.Steps, steps)
+	}
+	if o.Schedule.at == nil {
+		o.Schedule.at = calibrated
+	}
+	if c.sign = 1; o.Maximise {
+		c.sign = -1
+	}
+	if c.measuring = !o.Schedule.given; c.measuring {
+		c.rises = make([]float64, 2048)
+	}
+	c.lowest, c.lowestLately, c.every, c.trace = math.Inf(1), math.Inf(1), 1, make([]Point, 0, maxTrace)
+	c.stage.end = 1
+	return nil
+}
+
+// resume starts the clock.
+func (c *course) resume() {
+	if c.clock = time.Now(); c.steps == 0 {
+		c.stage.first = c.energy
+	}
+}
+
+func (c *course) setTemperature() error {
+	if c.o.Steps > 0 {
+		c.used = min(max(c.used, float64(c.steps)/float64(c.o.Steps)), 1)
+	}
+	if c.measuring {
+		c.beta = 1 / c.hot
+		return nil
+	}
+	if c.along = min(c.coolings()-float64(c.cooling), 1); c.cooling > 0 {
+		c.along = (1 + 2*c.along) / 3
+	}
+	temperature := c.o.Schedule.at(c)
+	if !(temperature >= 0) {
+		return errs.Argument("the schedule gives the temperature %v at step %d", temperature, c.steps+1)
+	}
+	c.beta = 1 / math.Abs(temperature)
+	return nil
+}
+
+// coolings returns how many have been done, with the share of the present one.
+func (c *course) coolings() float64 {
+	return (c.used - c.begun) / max(1-c.begun, 1e-9) * float64(c.o.Reheats+1)
+}
+
+func (c *Chain[S]) endStage() error {
+	if err := c.reprice(); err != nil {
+		return err
+	}
+	length := c.record()
+	switch {
+	case c.measuring && c.used >= measuringShare && (c.seen > 0 || c.used >= 10*measuringShare):
+		c.finish()
+		c.begun = c.used
+		c.heat()
+	case !c.measuring && c.cooling < c.o.Reheats && c.coolings() >= float64(c.cooling+1):
+		c.cooling++
+		c.leaveBest()
+		if err := c.Restart(c.best); err != nil {
+			return err
+		}
+		c.heat()
+	}
+	c.stage = stage{start: c.steps, end: c.steps + length, first: c.energy}
+	return c.setTemperature()
+}
+
+// heat begins a cooling. Until the energy has risen to suit it, there is no best to stall at.
+func (c *course) heat() {
+	c.heated, c.improved, c.lowestLately, c.calm.since = c.steps, c.steps, math.Inf(1), c.used
+}
+
+// reprice evaluates the cost that an in-place move has been adding up.
+func (c *Chain[S]) reprice() error {
+	if _, exact := c.move.(*proposing[S]); exact || c.move == nil || c.stage.accepted == 0 {
+		return nil
+	}
+	energy := c.sign * c.cost(c.x)
+	if !(math.Abs(energy-c.energy) <= 1e-7*c.stage.travel+1e-15*float64(c.stage.accepted+1000)*math.Abs(c.energy)) || !stats.Finite(energy) {
+		return errs.Errorf(ErrDrift, "after %d steps they add up to a cost of %v, but it is %v", c.steps, c.sign*c.energy, c.sign*energy)
+	}
+	if c.energy = energy; c.atBest {
+		c.lowest = energy
+	}
+	c.arrive()
+	return nil
+}
+
+// record takes stock of the stage just ended, and returns the length of the next.
+func (c *course) record() (length int64) {
+	s, now := &c.stage, time.Now()
+	n, took := float64(s.end-s.start), now.Sub(c.clock)
+	c.clock, c.elapsed, c.spread = now, c.elapsed+took, math.Sqrt(max(s.squares/n-s.sum*s.sum/n/n, 0))
+
+	length = math.MaxInt32
+	if c.o.Steps > 0 {
+		c.used, length = max(c.used, float64(c.steps)/float64(c.o.Steps)), int64(c.o.Steps/stages)
+		if left := int64(c.o.Steps) - c.steps; left > 0 {
+			length = min(length, left)
+		}
+	}
+	if c.o.Duration > 0 {
+		c.used = max(c.used, c.elapsed.Seconds()/c.o.Duration.Seconds())
+		length = min(length, int64(n*min(c.o.Duration.Seconds()/stages/took.Seconds(), 2)))
+	}
+	c.used = min(c.used, 1)
+
+	if len(c.trace) == maxTrace {
+		for i := range maxTrace / 2 {
+			c.trace[i] = c.trace[2*i]
+		}
+		c.trace, c.every = c.trace[:maxTrace/2], 2*c.every
+	}
+	if c.stages%c.every == 0 {
+		c.trace = append(c.trace, Point{c.steps, 1 / c.beta, c.sign * (s.first + s.sum/n), c.sign * c.lowest, float64(s.accepted) / n})
+	}
+	c.stages++
+
+	calm := &c.calm
+	if calm.lo, calm.hi = min(calm.lo, s.first+s.lo), max(calm.hi, s.first+s.hi); calm.hi-calm.lo > c.o.Tolerance || c.measuring {
+		calm.since, calm.lo, calm.hi = c.used, c.energy, c.energy
+	}
+	switch {
+	case c.o.Tolerance > 0 && c.used-calm.since >= 0.01:
+		c.stop = Settled
+	case c.used == 1:
+		c.stop = Spent
+	}
+	return max(length, 1)
+}

@@ -1,0 +1,144 @@
+package anneal
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/mcmc/mcmc/internal/stats"
+)
+
+// A Schedule gives the temperature of each step, in the units of the cost. The zero value is the default. A bad
+// setting is reported when an annealer is built.
+type Schedule struct {
+	at        func(c *course) float64
+	everyStep bool // or only between stages
+	given     bool // so that there is nothing to measure
+	err       error
+}
+
+// Geometric falls from one temperature to another by a constant factor, in about a thousand stages.
+func Geometric(from, to float64) Schedule {
+	return given(to > 0, from, to, func(c *course) float64 { return geometric(from, to, c.along) })
+}
+
+// Linear falls from one temperature to another, which may be 0, by a constant amount in about a thousand stages.
+func Linear(from, to float64) Schedule {
+	return given(to >= 0, from, to, func(c *course) float64 { return from*(1-c.along) + to*c.along })
+}
+
+// Constant keeps one temperature, at which the annealer samples the Boltzmann law. At 0 it only descends.
+func Constant(temperature float64) Schedule {
+	return given(temperature >= 0, temperature, temperature, func(*course) float64 { return temperature })
+}
+
+func given(ok bool, from, to float64, at func(*course) float64) Schedule {
+	if !ok || !(from >= to) || !stats.Finite(from) {
+		return Schedule{err: errs.Argument("the schedule goes from %v to %v, want finite temperatures that do not rise or fall below 0, nor reach it by a factor", from, to)}
+	}
+	return Schedule{at: at, given: true}
+}
+
+func geometric(from, to, along float64) float64 {
+	return math.Exp(math.Log(from)*(1-along) + math.Log(to)*along)
+}
+
+// Logarithmic gives step n, from 1, the inverse temperature c·log(1+n). It is sure to find the optimum in the end just
+// if c is at most 1 over the depth of the deepest other minimum (Hajek 1988), but is too slow for most uses.
+func Logarithmic(c float64) Schedule {
+	if !(c > 0 && stats.Finite(c)) {
+		return Schedule{err: errs.Argument("Logarithmic(c = %v), want positive and finite", c)}
+	}
+	return Custom(func(step int64, _ float64) float64 { return 1 / (c * math.Log1p(float64(step))) })
+}
+
+// Custom calls temperature before every step, with the step's number in the present cooling, from 1, and how far along
+// that cooling is, from 0 to 1. It must return a number from 0 to +Inf.
+func Custom(temperature func(step int64, along float64) float64) Schedule {
+	if temperature == nil {
+		return Schedule{err: errs.Argument("the temperature of Custom is nil")}
+	}
+	return Schedule{everyStep: true, given: true, at: func(c *course) float64 { return temperature(c.steps-c.heated+1, c.along) }}
+}
+
+// Adaptive starts as the default does, and then after each stage multiplies the temperature T by exp(−pace·T/σ), or at
+// least by a half, where σ is the standard deviation of the costs in that stage (Huang, Romeo and Sangiovanni-Vincentelli
+// 1986). It slows down where the cost varies most. A pace of 0.01 to 0.1 is usual. It does not fit itself to the budget,
+// so end it with [Options.Tolerance] or [Options.Stall].
+func Adaptive(pace float64) Schedule {
+	if !(pace > 0 && stats.Finite(pace)) {
+		return Schedule{err: errs.Argument("Adaptive(pace = %v), want positive and finite", pace)}
+	}
+	return Schedule{at: func(c *course) float64 {
+		if c.steps == c.heated {
+			return calibrated(c)
+		}
+		return max(max(math.Exp(-pace/c.beta/c.spread), 0.5)/c.beta, c.cold*1e-6)
+	}}
+}
+
+func calibrated(c *course) float64 { return geometric(c.hot, c.cold, c.along) }
+
+// A gauge finds the temperatures between which a problem freezes.
+//
+// It looks at the moves from near a local minimum, which it reaches by descending, since those are the ones that matter
+// and are much smaller than the moves from a random state.
+type gauge struct {
+	measuring bool
+	hot, cold float64
+
+	rises []float64 // the latest, in a ring
+	seen  int
+	fall  float64 // the latest
+
+	// The moves of an inner sampler cannot be seen. It runs at hot, and rises holds the sizes of its changes.
+	blind bool
+}
+
+// The share of uphill moves that is accepted at first, and the chance at last of the least of them.
+const (
+	hotAcceptance = 0.25
+	coldChance    = 0.02
+)
+
+func (g *gauge) measure(change float64) {
+	switch size := math.Abs(change); {
+	case !stats.Finite(size):
+	case change > 0 || g.blind && size > 0:
+		g.rises[g.seen%len(g.rises)] = size
+		g.seen++
+	case change < 0:
+		g.fall = size
+	case g.blind && g.seen == 0:
+		g.hot = min(2*g.hot, 1e300) // it may be frozen
+	}
+}
+
+func (g *gauge) finish() {
+	rises := g.rises[:min(g.seen, len(g.rises))]
+	if g.measuring = false; len(rises) == 0 {
+		rises = append(rises, max(g.fall, 0x1p-900))
+	}
+	slices.Sort(rises)
+	if g.blind {
+		g.hot = rises[len(rises)*3/4]
+		g.cold = g.hot / 1e4
+		return
+	}
+	// Changes that are only rounding would set the scale if they were let.
+	rises = rises[sort.SearchFloat64s(rises, 1e-10*rises[len(rises)*9/10]):]
+	lo, hi := rises[0]/2, rises[len(rises)-1]
+	for range 50 {
+		g.hot = math.Sqrt(lo) * math.Sqrt(hi)
+		var accepted float64
+		for _, rise := range rises {
+			accepted += math.Exp(-rise / g.hot)
+		}
+		if accepted < hotAcceptance*float64(len(rises)) {
+			lo = g.hot
+		} else {
+			hi = g.hot
+		}
+	}
+	g.cold = min(rises[len(rises)/200]/-math.Log(coldChance), g.hot/20)
+}

@@ -1,0 +1,30 @@
+package temper_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/mcmc/mcmc/anneal/temper"
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/gibbs/slice"
+)
+
+// Only the square of a parameter is measured, so its posterior has narrow modes at ±3, and by symmetry the mean 0.
+func Example() {
+	m := temper.Model[[]float64]{
+		Reference:  chain.Func(func(x []float64) float64 { return distuv.Normal{Sigma: 3}.LogProb(x[0]) }),
+		Likelihood: chain.Func(func(x []float64) float64 { return distuv.Normal{Mu: x[0] * x[0], Sigma: 0.1}.LogProb(9) }),
+	}
+	c, err := temper.New(m, func(rung *temper.Rung[[]float64], start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+		return slice.New(rung, start, r, nil)
+	}, []float64{3}, chain.NewRand(1), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(estimate.Mean(context.Background(), c, func(x []float64) float64 { return x[0] }, nil))
+	// Output: 0.055 ± 0.067 <nil>
+}
