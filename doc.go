@@ -8,10 +8,22 @@
 //
 //   - [github.com/mcmc/mcmc/mh]: Metropolis-Hastings, its proposals, and a
 //     random walk that tunes itself.
+//   - [github.com/mcmc/mcmc/mh/hitrun]: hit-and-run on bounded regions.
+//   - [github.com/mcmc/mcmc/mh/rjump]: reversible jump among models.
 //   - [github.com/mcmc/mcmc/gibbs]: scans over conditional distributions.
+//   - [github.com/mcmc/mcmc/gibbs/slice]: slice samplers.
+//   - [github.com/mcmc/mcmc/gibbs/truncated]: draws from laws cut to an interval.
+//   - [github.com/mcmc/mcmc/gibbs/potts]: the Ising and Potts models.
+//   - [github.com/mcmc/mcmc/anneal/temper]: parallel tempering.
 //   - [github.com/mcmc/mcmc/discrete]: exact draws from finite distributions.
 //   - [github.com/mcmc/mcmc/discrete/markov]: exact analysis of finite chains.
 //   - [github.com/mcmc/mcmc/cftp]: exact draws by coupling from the past.
+//
+// Optimisers:
+//
+//   - [github.com/mcmc/mcmc/anneal]: simulated annealing.
+//   - [github.com/mcmc/mcmc/anneal/search]: random search over real vectors.
+//   - [github.com/mcmc/mcmc/anneal/tsp]: travelling-salesman problems.
 //
 // From chains to answers:
 //
