@@ -18,6 +18,8 @@ linters:
   settings:
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    staticcheck:
+      checks: [all, -QF1005] # math.Pow(x, 2) reads better than a long x written twice
     errorlint:
       errorf: false # an error matches one sentinel, so a cause is sometimes quoted and not wrapped
 formatters:

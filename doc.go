@@ -19,6 +19,13 @@
 //   - [github.com/mcmc/mcmc/discrete/markov]: exact analysis of finite chains.
 //   - [github.com/mcmc/mcmc/cftp]: exact draws by coupling from the past.
 //
+// Weighted samples:
+//
+//   - [github.com/mcmc/mcmc/sir]: importance sampling, resampling and rejection.
+//   - [github.com/mcmc/mcmc/sir/filter]: particle filters.
+//   - [github.com/mcmc/mcmc/sir/smc]: tempered sequential Monte Carlo.
+//   - [github.com/mcmc/mcmc/sir/crossentropy]: fitted importance densities.
+//
 // Optimisers:
 //
 //   - [github.com/mcmc/mcmc/anneal]: simulated annealing.
@@ -31,6 +38,8 @@
 //     summaries.
 //   - [github.com/mcmc/mcmc/estimate/diag]: R-hat, effective sample sizes and
 //     Monte Carlo errors of stored draws.
+//   - [github.com/mcmc/mcmc/estimate/rare]: tiny probabilities and huge counts.
+//   - [github.com/mcmc/mcmc/estimate/score]: derivatives of expectations.
 //
 // What they share:
 //

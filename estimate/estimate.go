@@ -45,6 +45,15 @@ type Estimate struct {
 	skew float64 // the size of the skewness of Value, from that of the batch means
 }
 
+// WithError returns the estimate that has a given value and standard error, with df degrees of
+// freedom and a 95% interval. It is for results that are not plain averages, so its SD and ESS
+// are NaN.
+func WithError(value, stdErr, df float64) Estimate {
+	e := Estimate{Value: value, SD: math.NaN(), Level: 0.95, Stop: Completed}
+	e.setError(stdErr, df)
+	return e
+}
+
 // String returns the value and its standard error, to the digits that those justify,
 // then a line for each warning.
 func (e Estimate) String() string {
@@ -64,7 +73,7 @@ func (e *Estimate) setError(stdErr, df float64) {
 	e.ESS = (e.SD / stdErr) * (e.SD / stdErr)
 	reach := math.NaN()
 	if df >= 1 {
-		reach = -stdErr * distuv.StudentsT{Sigma: 1, Nu: df}.Quantile((1-e.Level)/2)
+		reach = -stdErr * distuv.StudentsT{Sigma: 1, Nu: min(df, 1e7)}.Quantile((1-e.Level)/2)
 	}
 	e.Lower, e.Upper = e.Value-reach, e.Value+reach
 }
@@ -106,7 +115,7 @@ func (e *Estimate) review(o *Options) {
 		warn("There are too few draws (%d) for an error bar. Run longer.", e.Draws)
 	case o.BatchSize == 0 && e.ESS < spanToWarn*minBatches, o.BatchSize == 0 && e.BatchSize > 0 && !e.spans(spanToWarn):
 		warn("The run is short for its autocorrelation (%d draws are worth about %.0f independent ones), so the error bar may be too small. Run at least ten times as long.", e.Draws, e.ESS)
-	case o.BatchSize > 0 && !e.spans(spanToWarn):
+	case o.BatchSize > 0 && o.Method != Independent && !e.spans(spanToWarn):
 		warn("Batches of %d may be too short to be independent, which makes the error bar too small. Raise Options.BatchSize, or leave it zero.", e.BatchSize)
 	case e.skew > skewToWarn && e.DF >= minBatches-1:
 		warn("The average rests on a few rare or extreme values, so the error bar may be too small. Run at least ten times as long.")

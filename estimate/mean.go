@@ -53,7 +53,7 @@ func average[S any](ctx context.Context, d *driver[S], judged int, o *Options) (
 		return nil, err
 	case c == nil:
 		return nil, errs.Argument("the chain is nil")
-	case opts.Method != BatchMeans:
+	case opts.Method != BatchMeans && opts.Method != Independent:
 		return nil, errs.Argument("Options.Method = %d needs every draw; keep them with Sample and call MeanOf", opts.Method)
 	}
 	a := averager{opts: opts, series: make([]batcher, width), judged: judged, nextCheck: firstCheck}

@@ -44,8 +44,8 @@ type Options struct {
 	// batches, but at least 32 and under 1,024.
 	BatchSize int
 
-	// Method is how [MeanOf] estimates the error. The default is [BatchMeans], which is
-	// the only one open to [Mean] and [Means], as the others need every draw.
+	// Method is how the error is estimated. The default is [BatchMeans]. [Mean] and [Means]
+	// take only that and [Independent], as the others need every draw.
 	Method Method
 
 	// Chains is the number of chains that [Sample] runs. The default is 4.
@@ -75,6 +75,9 @@ const (
 	// AutocovarianceSum adds up the autocovariances until they fade into noise (Geyer
 	// 1992). It is the method of [Fit.Summary] and package diag.
 	AutocovarianceSum
+
+	// Independent takes the values to be independent, which makes the error sd/√n.
+	Independent
 )
 
 // maxChains is far more than one machine has a use for.
@@ -106,8 +109,10 @@ func (o *Options) resolve() (Options, error) {
 		return r, errs.Argument("Options.RelPrecision = %v, want finite and not negative", r.RelPrecision)
 	case !(r.Level > 0 && r.Level < 1):
 		return r, errs.Argument("Options.Level = %v, want between 0 and 1", r.Level)
-	case r.Method < BatchMeans || r.Method > AutocovarianceSum:
+	case r.Method < BatchMeans || r.Method > Independent:
 		return r, errs.Argument("Options.Method = %d is not a Method", r.Method)
+	case r.Method == Independent:
+		r.BatchSize = 1
 	}
 	return r, nil
 }
@@ -125,7 +130,7 @@ func (o *Options) refusePrecision() error {
 
 // refuseShortRun checks a batch size against the draws that there will be.
 func (o *Options) refuseShortRun(draws int) error {
-	if o.BatchSize > draws/2 {
+	if o.BatchSize > max(draws/2, 1) {
 		return errs.Argument("Options.BatchSize = %d, but %d draws must make at least two batches", o.BatchSize, draws)
 	}
 	return nil

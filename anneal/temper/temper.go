@@ -32,7 +32,7 @@ type Model[S any] struct {
 	// Likelihood is the rest of the target. It is called only where the reference is positive.
 	Likelihood chain.Target[S]
 
-	// Draw, if it is not nil, returns an exact draw from the reference and may build it in dst. The replica at β = 0 then
+	// Draw, if it is not nil, returns an exact draw from the reference and may build it in dst if that has room. The replica at β = 0 then
 	// uses it in place of its sampler, which makes the most of every trip there.
 	Draw func(dst S, r *chain.Rand) S
 }
@@ -42,6 +42,9 @@ type Rung[S any] struct {
 	m    *Model[S]
 	beta float64
 }
+
+// At returns the rung of m at a fixed β.
+func (m Model[S]) At(beta float64) *Rung[S] { return &Rung[S]{&m, beta} }
 
 // Beta returns the power of the likelihood, for a sampler that needs more than the density, such as its gradient.
 func (g *Rung[S]) Beta() float64 { return g.beta }
@@ -121,7 +124,7 @@ func New[S any](m Model[S], build func(rung *Rung[S], start S, r *chain.Rand) (c
 	c.progress, c.replicas = newProgress(c.o.Replicas, c.o.MinBeta), make([]replica[S], c.o.Replicas)
 	for i := range c.replicas {
 		p := &c.replicas[i]
-		p.rung, p.r = &Rung[S]{&c.m, c.betas[i]}, c.r.Split()
+		p.rung, p.r = m.At(c.betas[i]), c.r.Split()
 		p.fresh, _ = state.NewStore[S]()
 		if p.Chain, err = build(p.rung, p.fresh.Put(start), p.r); err != nil {
 			return nil, inReplica(i, err)

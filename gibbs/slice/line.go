@@ -42,7 +42,8 @@ func (l line) move() (t float64, err error) {
 	p := &l.point
 	p.Cut(l.r)
 	lo := -l.r.Float64()
-	hi, capped, try := lo+1, false, l.inside
+	hi, try := lo+1, l.inside
+	var capped bool
 	if l.o.Doubling {
 		lo, hi, capped = l.double(lo, hi)
 		try = func(t float64) bool { return l.inside(t) && l.reversible(t, lo, hi) }

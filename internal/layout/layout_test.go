@@ -34,7 +34,7 @@ func TestImportsPointOneWay(t *testing.T) {
 		"internal": {"internal"},
 		"chain":    {"internal", "chain"},
 		"discrete": {"internal", "chain", "discrete"},
-		"estimate": {"internal", "chain", "estimate"},
+		"estimate": {"internal", "chain", "discrete", "estimate"},
 	}
 	for line := range strings.Lines(goTool(t, "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")) {
 		paths := strings.Fields(line)

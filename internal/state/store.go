@@ -36,6 +36,9 @@ func NewStore[S any]() (Store[S], error) {
 	return s, err
 }
 
+// Flat reports whether assignment copies all of a state of type S.
+func Flat[S any]() bool { return flat(reflect.TypeFor[S]()) }
+
 // putFloats is the short cut for the commonest state.
 func putFloats(s *Store[[]float64], src []float64) []float64 {
 	if len(s.dst) != len(src) {

@@ -1,0 +1,125 @@
+package rare_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/estimate/rare"
+	"github.com/mcmc/mcmc/gibbs"
+	"github.com/mcmc/mcmc/gibbs/truncated"
+	"github.com/mcmc/mcmc/internal/check"
+	"github.com/mcmc/mcmc/mh"
+)
+
+// scan returns the problem whose chains redraw each coordinate in turn, given the level.
+func scan(start []float64, score func([]float64) float64, draw func(x []float64, i int, level float64, r *chain.Rand) (float64, error)) rare.Problem[[]float64] {
+	return rare.Problem[[]float64]{Score: score, Start: start, Build: func(level float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+		return gibbs.New(start, gibbs.Each(len(start), func(x []float64, i int, r *chain.Rand) (err error) {
+			x[i], err = draw(x, i, level, r)
+			return err
+		}), r, nil)
+	}}
+}
+
+var expSum = scan([]float64{1, 1, 1, 1, 1}, floats.Sum, func(x []float64, i int, level float64, r *chain.Rand) (float64, error) {
+	return max(level-floats.Sum(x)+x[i], 0) + r.ExpFloat64()/float64(i+1), nil
+})
+
+func TestExpSum(t *testing.T) {
+	for _, levels := range [][]float64{nil, {4, 6, 8, 10, 12, 14}} {
+		check.Covers(t, fmt.Sprint("Probability ", levels), math.Log(check.Exact("exp-sum/probability")), func(r *chain.Rand) (estimate.Estimate, error) {
+			result, err := rare.Probability(t.Context(), expSum, 15, r, &rare.Options{Draws: 3000, Levels: levels})
+			return result.Log, err
+		})
+	}
+}
+
+// The points are kept in order, which changes no gap.
+func TestRods(t *testing.T) {
+	check.Slow(t)
+	p := scan(check.Vector("rods/sorted_mean"), func(x []float64) float64 {
+		least := 1.0
+		for i := range x[1:] {
+			least = min(least, x[i+1]-x[i])
+		}
+		return least
+	}, func(x []float64, i int, level float64, r *chain.Rand) (float64, error) {
+		lo, hi := 0.0, 1.0
+		if i > 0 {
+			lo = x[i-1] + max(level, 0)
+		}
+		if i < 8 {
+			hi = x[i+1] - max(level, 0)
+		}
+		return lo + (hi-lo)*r.Float64(), nil
+	})
+	check.Estimates(t, []estimate.Estimate{check.Must(rare.Probability(t.Context(), p, 0.1, chain.NewRand(1), nil)).Log}, math.Log(check.Exact("rods/probability")))
+}
+
+// Three fair coins tie all the time, and never show more than three heads.
+func TestTiesAndFailures(t *testing.T) {
+	ctx := t.Context()
+	coins := scan([]float64{0, 0, 0}, floats.Sum, func(x []float64, i int, level float64, r *chain.Rand) (float64, error) {
+		return check.Indicator(floats.Sum(x)-x[i] <= level || r.IntN(2) == 0), nil
+	})
+	check.Estimates(t, []estimate.Estimate{check.Must(rare.Probability(ctx, coins, 2.5, chain.NewRand(1), nil)).LogCount(math.Log(8))}, 0)
+	result, err := rare.Probability(ctx, coins, 3, chain.NewRand(1), nil)
+	if check.Error(t, err, rare.ErrUnreached, "above level 2"); result.Levels[len(result.Levels)-1] != 2 {
+		t.Errorf("the levels are %v", result.Levels)
+	}
+	free := scan([]float64{0}, floats.Sum, func(_ []float64, _ int, _ float64, r *chain.Rand) (float64, error) { return r.NormFloat64(), nil })
+	check.Error(t, check.Err(rare.Probability(ctx, free, 5, nil, nil)), chain.ErrDensity, "whose score")
+	check.Error(t, check.Err(rare.Probability(ctx, coins, 2, nil, &rare.Options{Levels: []float64{3}})), chain.ErrArgument, "[3 2]")
+}
+
+func TestClosedQueue(t *testing.T) {
+	check.Slow(t)
+	run := func(path string, draws int, r *chain.Rand) (estimate.Estimate, error) {
+		rho := check.Vector("queue-closed/input/" + path)
+		logRho := []float64{math.Log(rho[0]), math.Log(rho[1]), math.Log(rho[2])}
+		c := check.Must(gibbs.New([]float64{0, 0, 50}, []gibbs.Update[[]float64]{gibbs.Pairs(3, func(x []float64, i, j int, r *chain.Rand) error {
+			total := x[i] + x[j]
+			v, err := truncated.Exponential(r, logRho[j]-logRho[i], 0, total+1)
+			x[i], x[j] = math.Floor(v), total-math.Floor(v)
+			return err
+		})}, r, nil))
+		return rare.LogNormaliser(t.Context(), c, chain.Func(func(x []float64) float64 { return floats.Dot(x, logRho) }), math.Log(check.Exact("queue-closed/states")), &estimate.Options{Draws: draws})
+	}
+	want := math.Log(check.Exact("queue-closed/normalizer"))
+	check.Estimates(t, []estimate.Estimate{check.Must(run("rho", 1e6, chain.NewRand(1)))}, want)
+	check.Covers(t, "LogNormaliser", want, func(r *chain.Rand) (estimate.Estimate, error) { return run("rho", 50_000, r) })
+	check.Mentions(t, check.Must(run("rho_skewed", 1e6, chain.NewRand(1))).String(), "unstable")
+}
+
+func BenchmarkProbability(b *testing.B) {
+	for b.Loop() {
+		check.Must(rare.Probability(b.Context(), expSum, 15, chain.NewRand(1), &rare.Options{Draws: 10_000}))
+	}
+}
+
+// A standard normal is above 10 with a probability whose log is −53.23.
+func ExampleProbability() {
+	result, err := rare.Probability(context.Background(), rare.Problem[float64]{
+		Score: func(x float64) float64 { return x },
+		Build: func(level, start float64, r *chain.Rand) (chain.Chain[float64], error) {
+			return mh.New(chain.Func(func(x float64) float64 {
+				if x <= level {
+					return math.Inf(-1)
+				}
+				return -x * x / 2
+			}), mh.ScalarWalk(0.5), start, r, nil)
+		},
+	}, 10, chain.NewRand(1), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Log, "from", len(result.Levels), "levels")
+	// Output: -53.35 ± 0.12 from 34 levels
+}

@@ -1,0 +1,23 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/mcmc/mcmc/internal/check"
+)
+
+func Example() {
+	main()
+	// Output:
+	// the ship ends at [0.086 -1.251]
+	// with resampling: [0.073 -1.122], with posterior sds [0.006 0.069]
+	// without resampling: [0.052 -1.043], with posterior sds [0.000 0.000]
+	// Warning: The particles descend from about 1 recent ancestors, and were worth 1 at time 14, so the error may be far too small. Use more particles, resampling or a guided proposal.
+}
+
+func TestPosteriorHoldsTheGivenTrack(t *testing.T) {
+	truth := check.Problem[[][]float64]("bearings/input/true_track")
+	for axis, e := range check.Must(track(check.Vector("bearings/input/y"), 0.5)) {
+		check.Near(t, "a coordinate", e.Value, truth[len(truth)-1][2*axis], e.SD)
+	}
+}

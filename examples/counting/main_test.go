@@ -1,0 +1,18 @@
+package main
+
+import (
+	"math"
+	"testing"
+
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/internal/check"
+)
+
+func Example() {
+	main()
+	// Output: 6616, with a 95% interval from 6345 to 6898; exactly 6678
+}
+
+func TestAgrees(t *testing.T) {
+	check.Estimates(t, []estimate.Estimate{check.Must(logCount())}, math.Log(check.Exact("permutations/count")))
+}

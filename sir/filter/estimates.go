@@ -1,0 +1,100 @@
+package filter
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/internal/state"
+	"github.com/mcmc/mcmc/internal/stats"
+)
+
+// Particles with a common ancestor err together, so errors come from the totals of such families (Chan and Lai 2013). In the end all
+// are one family, so the families are founded afresh from time to time (Olsson and Douc 2019). There are two sets, renewed by turns, and
+// the older is from lag to twice lag resamplings old.
+type lineage struct {
+	resamplings, older int
+	variance           float64 // of the log likelihood, from before the older set was founded
+
+	leastESS float64
+	leastAt  int
+}
+
+const lag = 8
+
+// familySums returns the sums over the families of a set of the squares and the fourth powers of their totals of weight times value.
+// Resampling keeps the order of the particles, so a family is a run of them.
+func (f *Filter[S, Y]) familySums(set int, value func(i int) float64) (squares, fourths float64) {
+	families, total := f.now.families[set], 0.0
+	for i, family := range families {
+		total += f.weight(i) * value(i)
+		if i+1 == len(families) || families[i+1] != family {
+			squares, fourths, total = squares+total*total, fourths+total*total*total*total, 0
+		}
+	}
+	return squares, fourths
+}
+
+func (f *Filter[S, Y]) weight(i int) float64 {
+	return math.Exp(f.now.logWeights[i]-f.logMean) / float64(len(f.weights))
+}
+
+func one(int) float64 { return 1 }
+
+func (f *Filter[S, Y]) resampled() (renew int) {
+	if f.resamplings++; f.resamplings%lag != 0 {
+		return -1
+	}
+	// What the older families have spread beyond the younger is the noise that came in between their foundings.
+	old, _ := f.familySums(f.older, one)
+	young, _ := f.familySums(1-f.older, one)
+	f.variance, f.older = f.variance+old-young, 1-f.older
+	return 1 - f.older
+}
+
+// finish makes an estimate, with a warning if the particles have too few ancestors.
+func (f *Filter[S, Y]) finish(value, variance, df float64) estimate.Estimate {
+	e := estimate.WithError(value, math.Sqrt(max(variance, 0)), max(df, 1))
+	e.Draws = len(f.weights)
+	if concentration, _ := f.familySums(f.older, one); 1/concentration < 10 || f.leastESS < 10 {
+		e.Warnings = []string{fmt.Sprintf("The particles descend from about %.0f recent ancestors, and were worth %.0f at time %d, so the error may be far too small. "+
+			"Use more particles, resampling or a guided proposal.", 1/concentration, f.leastESS, f.leastAt)}
+	}
+	return e
+}
+
+// Mean estimates the expectation of h of the present state, given the observations so far. Its error suits a model that forgets its
+// past, and is too small for a part of the state that never changes.
+func (f *Filter[S, Y]) Mean(h func(S) float64) (estimate.Estimate, error) {
+	if h == nil {
+		return estimate.Estimate{}, errs.Argument("h is nil")
+	}
+	values, mean, variance := make([]float64, len(f.weights)), 0.0, 0.0
+	for i, x := range f.now.states {
+		if w := f.weight(i); w > 0 {
+			if values[i] = h(x); !stats.Finite(values[i]) {
+				return estimate.Estimate{}, errs.Errorf(estimate.ErrNotFinite, "h = %v at %s", values[i], state.Describe(x))
+			}
+			mean += w * values[i]
+		}
+	}
+	floats.AddConst(-mean, values)
+	unit := stats.Unit(floats.Norm(values, math.Inf(1)))
+	for i := range values {
+		values[i] /= unit
+		variance += f.weight(i) * values[i] * values[i]
+	}
+	squares, fourths := f.familySums(f.older, func(i int) float64 { return values[i] })
+	e := f.finish(mean, squares*unit*unit, squares*squares/max(fourths, math.SmallestNonzeroFloat64))
+	e.SD, e.ESS = math.Sqrt(variance)*unit, variance/squares
+	return e, nil
+}
+
+// LogLikelihood estimates the log density of the observations so far. Its exponential is unbiased, so it is itself low by about half its
+// squared error.
+func (f *Filter[S, Y]) LogLikelihood() estimate.Estimate {
+	squares, _ := f.familySums(f.older, one)
+	return f.finish(f.logLikelihood, f.variance+squares-1/float64(len(f.weights)), 1/squares)
+}

@@ -1,0 +1,296 @@
+// Package filter provides particle filters (Gordon, Salmond and Smith 1993), which follow a hidden state of any type through noisy
+// observations, one at a time and in constant memory.
+//
+// Each step moves every particle by the model's dynamics, and weights it by the likelihood of the observation. When the weights grow
+// uneven the particles are resampled, by the systematic scheme. Without that it is sequential importance sampling, whose weight soon
+// falls on one particle.
+package filter
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/internal/fault"
+	"github.com/mcmc/mcmc/internal/parallel"
+	"github.com/mcmc/mcmc/internal/resample"
+	"github.com/mcmc/mcmc/internal/state"
+)
+
+const errs = fault.In("filter")
+
+// ErrCollapse means that no particle can explain an observation. The error's text gives its time.
+var ErrCollapse = errors.New("every particle has weight 0")
+
+// A Model is a hidden Markov model with states S and observations Y. The state at time 0 is not observed, and times count from 1. Its
+// functions are called for several particles at once.
+type Model[S, Y any] struct {
+	// Initial draws the state at time 0.
+	Initial func(r *chain.Rand) S
+
+	// Transition draws the state at time t from the one before, which it may change in place and return.
+	Transition func(x S, t int, r *chain.Rand) S
+
+	// LogLikelihood returns the log density of the observation at time t given the state.
+	LogLikelihood func(y Y, x S, t int) float64
+
+	// Guided, if it is not nil, takes the place of Transition when there is an observation, and may use that to aim. It returns the log
+	// density of its draw under the transition, less that under its own law.
+	Guided func(x S, y Y, t int, r *chain.Rand) (next S, logRatio float64)
+
+	// LogTransition returns the log density of next at time t given x, up to a constant. Only [Filter.Smooth] needs it.
+	LogTransition func(next, x S, t int) float64
+}
+
+// The values of [Options.Threshold] that resample at no step and at every step.
+const (
+	Never  = -1
+	Always = 1
+)
+
+// Options are the settings of a filter. A nil *Options, or a zero field, means the default.
+type Options struct {
+	// Particles is their number, up to 2²⁷. The default is 10,000.
+	Particles int
+
+	// Threshold is the share of that number under which the effective sample size calls for resampling. The default is 0.5.
+	Threshold float64
+
+	// History keeps every step's particles, for [Filter.Path] and [Filter.Smooth]. Memory then grows with time.
+	History bool
+
+	// Workers is the most goroutines that share a step. The default is one for each processor. It has no effect on the draws.
+	Workers int
+}
+
+// A Filter holds the weighted particles at one time. A step allocates nothing for each particle, unless the model does.
+type Filter[S, Y any] struct {
+	m Model[S, Y]
+	o Options
+	r *chain.Rand
+
+	now, next generation[S]
+	ancestors []int
+	weights   []float64 // relative to the largest in each block
+	blocks    []block
+
+	time          int
+	logMean, ess  float64 // of the weights
+	logLikelihood float64
+	lineage
+	history []generation[S]
+	err     error // that ended the filter
+}
+
+type generation[S any] struct {
+	states     []S
+	logWeights []float64
+	stores     []state.Store[S] // nil for states that need no copying
+	families   [2][]int32
+	parents    []int // kept only in the history
+}
+
+// A block is particles that are advanced together, with a stream of their own.
+type block struct {
+	lo, hi               int
+	largest, sum, square float64
+	before, share        float64 // of the total weight
+	r                    chain.Rand
+}
+
+const blockSize = 2048
+
+// New returns a filter at time 0. See [chain.RandFrom] for the use of src.
+func New[S, Y any](m Model[S, Y], src rand.Source, o *Options) (*Filter[S, Y], error) {
+	f := &Filter[S, Y]{r: chain.RandFrom(src)}
+	if o != nil {
+		f.o = *o
+	}
+	n := cmp.Or(f.o.Particles, 10_000)
+	if f.o.Threshold = cmp.Or(f.o.Threshold, 0.5); n < 0 || n > 1<<27 || f.o.Workers < 0 || !(f.o.Threshold > 0 && f.o.Threshold <= 1 || f.o.Threshold == Never) {
+		return nil, errs.Argument("Options are %+v, want up to 2²⁷ Particles, a Threshold up to 1 or Never, and no negative count", f.o)
+	}
+	store, err := state.NewStore[S]()
+	if err != nil {
+		return nil, errs.Wrap(err)
+	}
+	for _, g := range []*generation[S]{&f.now, &f.next} {
+		g.states, g.logWeights, g.families = make([]S, n), make([]float64, n), [2][]int32{make([]int32, n), make([]int32, n)}
+		if !state.Flat[S]() {
+			g.stores = slices.Repeat([]state.Store[S]{store}, n)
+		}
+	}
+	f.ancestors, f.weights = make([]int, n), make([]float64, n)
+	for lo := 0; lo < n; lo += blockSize {
+		f.blocks = append(f.blocks, block{lo: lo, hi: min(lo+blockSize, n)})
+	}
+	if err := f.Reset(m); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Reset goes back to time 0, with a model that may be new, and reuses the filter's memory.
+func (f *Filter[S, Y]) Reset(m Model[S, Y]) error {
+	if m.Initial == nil || m.Transition == nil || m.LogLikelihood == nil {
+		return errs.Argument("the Model needs Initial, Transition and LogLikelihood, and has nil")
+	}
+	f.m, f.time, f.logLikelihood, f.lineage, f.history, f.err = m, -1, 0, lineage{}, nil, nil
+	return f.step(func(b *block) error {
+		for i := b.lo; i < b.hi; i++ {
+			f.next.states[i], f.next.logWeights[i] = f.next.hold(i, m.Initial(&b.r)), 0
+			f.next.families[0][i], f.next.families[1][i] = int32(i), int32(i)
+		}
+		return nil
+	})
+}
+
+// hold returns a copy of x in the memory of particle i.
+func (g *generation[S]) hold(i int, x S) S {
+	if g.stores == nil {
+		return x
+	}
+	return g.stores[i].Put(x)
+}
+
+// Observe advances the filter by one step, to an observation. After an error it is at the last time that went well, and every later
+// step returns the same error.
+func (f *Filter[S, Y]) Observe(y Y) error { return f.advance(&y) }
+
+// Skip advances the filter by one step whose observation is missing.
+func (f *Filter[S, Y]) Skip() error { return f.advance(nil) }
+
+func (f *Filter[S, Y]) advance(y *Y) error {
+	if f.err != nil {
+		return f.err
+	}
+	resampling := f.time > 0 && (f.o.Threshold == Always || f.ess < f.o.Threshold*float64(len(f.weights)))
+	renew := -1
+	if resampling {
+		renew = f.resample()
+	}
+	now, next, m, t := &f.now, &f.next, &f.m, f.time+1
+	return f.step(func(b *block) error {
+		for i := b.lo; i < b.hi; i++ {
+			parent, logWeight := i, now.logWeights[i]-f.logMean
+			if resampling {
+				parent, logWeight = f.ancestors[i], 0
+			}
+			f.ancestors[i], next.families[0][i], next.families[1][i] = parent, now.families[0][parent], now.families[1][parent]
+			if renew >= 0 {
+				next.families[renew][i] = int32(i)
+			}
+			x, change := next.hold(i, now.states[parent]), 0.0
+			if y != nil && m.Guided != nil {
+				x, change = m.Guided(x, *y, t, &b.r)
+			} else {
+				x = m.Transition(x, t, &b.r)
+			}
+			if y != nil {
+				if change += m.LogLikelihood(*y, x, t); !(change <= math.MaxFloat64) {
+					return fmt.Errorf("%w: the log weight of %s is %v", chain.ErrDensity, state.Describe(x), change)
+				}
+			}
+			next.states[i], next.logWeights[i] = x, logWeight+change
+		}
+		return nil
+	})
+}
+
+// eachBlock calls work on the blocks in parallel.
+func (f *Filter[S, Y]) eachBlock(work func(b *block) error) error {
+	if len(f.blocks) == 1 {
+		return parallel.Guard(func() error { return work(&f.blocks[0]) })
+	}
+	return parallel.Try(context.Background(), "block", len(f.blocks), f.o.Workers, func(_ context.Context, k int) error { return work(&f.blocks[k]) })
+}
+
+// step has fill make each block of the next generation, and then moves on to that.
+func (f *Filter[S, Y]) step(fill func(b *block) error) error {
+	seed := f.r.Uint64()
+	err := f.eachBlock(func(b *block) error {
+		b.r.Seed(seed + uint64(b.lo))
+		if err := fill(b); err != nil {
+			return err
+		}
+		logWeights := f.next.logWeights[b.lo:b.hi]
+		largest, sum, square := max(floats.Max(logWeights), -math.MaxFloat64), 0.0, 0.0
+		for i, logWeight := range logWeights {
+			w := math.Exp(logWeight - largest)
+			f.weights[b.lo+i], sum, square = w, sum+w, square+w*w
+		}
+		b.largest, b.sum, b.square = largest, sum, square
+		return nil
+	})
+	largest, total, square := math.Inf(-1), 0.0, 0.0
+	for k := range f.blocks {
+		largest = max(largest, f.blocks[k].largest)
+	}
+	for k := range f.blocks {
+		b := &f.blocks[k]
+		scale := math.Exp(b.largest - largest)
+		b.before, b.share = total, scale*b.sum
+		total, square = total+b.share, square+scale*scale*b.square
+	}
+	if err == nil && total == 0 {
+		err = ErrCollapse
+	}
+	if err != nil {
+		f.err = fmt.Errorf("filter: time %d: %w", f.time+1, err)
+		return f.err
+	}
+	f.now, f.next, f.time = f.next, f.now, f.time+1
+	f.logMean, f.ess = largest+math.Log(total/float64(len(f.weights))), total*total/square
+	if f.logLikelihood += f.logMean; f.time == 0 || f.ess < f.leastESS {
+		f.leastESS, f.leastAt = f.ess, f.time
+	}
+	if f.o.History {
+		states, _ := chain.Clone(f.now.states)
+		f.history = append(f.history, generation[S]{states: states, logWeights: slices.Clone(f.now.logWeights), parents: slices.Clone(f.ancestors)})
+	}
+	return nil
+}
+
+// resample picks the ancestors. Each block takes the evenly spaced points that fall in its share of the weight. It returns the set of
+// families that starts afresh, or −1.
+func (f *Filter[S, Y]) resample() (renew int) {
+	n, u, last := len(f.weights), f.r.Float64(), &f.blocks[len(f.blocks)-1]
+	total := last.before + last.share
+	pointsBefore := func(weight float64) int {
+		if weight >= total {
+			return n
+		}
+		return min(int(math.Ceil(weight/total*float64(n)-u)), n)
+	}
+	_ = f.eachBlock(func(b *block) error {
+		first := pointsBefore(b.before)
+		if mine := f.ancestors[first:pointsBefore(b.before+b.share)]; len(mine) > 0 {
+			spacing := total / float64(n) * b.sum / b.share
+			start := (float64(first)+u)*spacing - b.before*b.sum/b.share
+			resample.Sweep(mine, f.weights[b.lo:b.hi], func(j int) float64 { return start + float64(j)*spacing })
+			for j := range mine {
+				mine[j] += b.lo
+			}
+		}
+		return nil
+	})
+	return f.resampled()
+}
+
+// Time returns the number of steps taken.
+func (f *Filter[S, Y]) Time() int { return f.time }
+
+// ESS returns the number of even weights that the present ones are worth.
+func (f *Filter[S, Y]) ESS() float64 { return f.ess }
+
+// Particles returns the states and their log weights, which are borrowed until the next step.
+func (f *Filter[S, Y]) Particles() (states []S, logWeights []float64) {
+	return f.now.states, f.now.logWeights
+}

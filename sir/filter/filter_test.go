@@ -1,0 +1,177 @@
+package filter_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/internal/check"
+	"github.com/mcmc/mcmc/mh"
+	"github.com/mcmc/mcmc/sir/filter"
+)
+
+var ys = check.Vector("kalman/input/y")
+
+func linear(phi float64) filter.Model[float64, float64] {
+	return filter.Model[float64, float64]{
+		Initial:       (*chain.Rand).NormFloat64,
+		Transition:    func(x float64, _ int, r *chain.Rand) float64 { return phi*x + r.NormFloat64() },
+		LogLikelihood: func(y, x float64, _ int) float64 { return -2*(y-x)*(y-x) - 0.22579135264472744 },
+		LogTransition: func(next, x float64, _ int) float64 { return -(next - phi*x) * (next - phi*x) / 2 },
+	}
+}
+
+// guided draws from the exact law of a state given the one before and its observation.
+func guided() filter.Model[float64, float64] {
+	m := linear(0.9)
+	m.Guided = func(x, y float64, t int, r *chain.Rand) (float64, float64) {
+		z := r.NormFloat64()
+		next := (0.9*x+4*y)/5 + z/math.Sqrt(5)
+		return next, m.LogTransition(next, x, t) + z*z/2 - math.Log(5)/2
+	}
+	return m
+}
+
+func run[S any](m filter.Model[S, float64], ys []float64, r *chain.Rand, o filter.Options) *filter.Filter[S, float64] {
+	f := check.Must(filter.New(m, r, &o))
+	for _, y := range ys {
+		check.Must(0, f.Observe(y))
+	}
+	return f
+}
+
+// kalman returns the exact log likelihood, and the mean of the state at each time given all the observations.
+func kalman(phi float64, ys []float64) (logLikelihood float64, smoothed []float64) {
+	means, variances := []float64{0}, []float64{1}
+	for t, y := range ys {
+		m, v := phi*means[t], phi*phi*variances[t]+1
+		logLikelihood += distuv.Normal{Mu: m, Sigma: math.Sqrt(v + 0.25)}.LogProb(y)
+		means, variances = append(means, m+v/(v+0.25)*(y-m)), append(variances, v*0.25/(v+0.25))
+	}
+	for t := len(ys) - 1; t >= 0; t-- {
+		means[t] += phi * variances[t] / (phi*phi*variances[t] + 1) * (means[t+1] - phi*means[t])
+	}
+	return logLikelihood, means
+}
+
+func TestKalman(t *testing.T) {
+	check.Slow(t)
+	want, last := check.Exact("kalman/log_likelihood"), check.Vector("kalman/filtered_mean")[49]
+	for name, m := range map[string]filter.Model[float64, float64]{"bootstrap": linear(0.9), "guided": guided()} {
+		for _, threshold := range []float64{0.5, filter.Always} {
+			name, ratios := fmt.Sprint(name, threshold), make([]float64, 1000)
+			for seed := range ratios {
+				ratios[seed] = math.Exp(run(m, ys, chain.NewRand(uint64(seed)), filter.Options{Particles: 150, Threshold: threshold}).LogLikelihood().Value - want)
+			}
+			check.Mean(t, name+" likelihood", ratios, 1)
+			o := filter.Options{Particles: 1000, Threshold: threshold}
+			check.Covers(t, name+" LogLikelihood", want, func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).LogLikelihood(), nil })
+			check.Covers(t, name+" Mean", last, func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).Mean(check.Identity) })
+		}
+	}
+	check.Mentions(t, run(linear(0.9), ys, chain.NewRand(1), filter.Options{Threshold: filter.Never}).LogLikelihood().String(), "far too small")
+}
+
+func TestBlocksAndSliceStates(t *testing.T) {
+	scalar := linear(0.9)
+	m := filter.Model[[]float64, float64]{
+		Initial:       func(r *chain.Rand) []float64 { return []float64{scalar.Initial(r)} },
+		Transition:    func(x []float64, t int, r *chain.Rand) []float64 { x[0] = scalar.Transition(x[0], t, r); return x },
+		LogLikelihood: func(y float64, x []float64, t int) float64 { return scalar.LogLikelihood(y, x[0], t) },
+	}
+	one, many := run(scalar, ys, chain.NewRand(1), filter.Options{Particles: 20_000, Workers: 1}), run(m, ys, chain.NewRand(1), filter.Options{Particles: 20_000, Workers: 3})
+	e := check.Must(many.Mean(check.First))
+	if !reflect.DeepEqual(check.Must(one.Mean(check.Identity)), e) {
+		t.Error("the result depends on the workers or the type of state")
+	}
+	check.Estimates(t, []estimate.Estimate{e, many.LogLikelihood()}, check.Vector("kalman/filtered_mean")[49], check.Exact("kalman/log_likelihood"))
+	if n := testing.AllocsPerRun(5, func() { check.OK(t, many.Observe(0)) }); n > 100 {
+		t.Errorf("a step allocates %v times", n)
+	}
+}
+
+func TestMissingObservations(t *testing.T) {
+	f := run(guided(), ys, chain.NewRand(1), filter.Options{})
+	before := f.LogLikelihood().Value
+	check.OK(t, errors.Join(f.Skip(), f.Skip()))
+	check.Estimates(t, []estimate.Estimate{check.Must(f.Mean(check.Identity))}, 0.81*check.Vector("kalman/filtered_mean")[49])
+	check.AllClose(t, "the likelihood and time", []float64{f.LogLikelihood().Value, float64(f.Time())}, []float64{before, 52}, 1e-12)
+}
+
+func TestPaths(t *testing.T) {
+	r := chain.NewRand(1)
+	_, want := kalman(0.9, ys[:6])
+	var paths, smoothed [7][]float64
+	for range 1000 {
+		f := run(linear(0.9), ys[:6], r, filter.Options{Particles: 500, History: true})
+		a, b := check.Must(f.Path(r)), check.Must(f.Smooth(r))
+		for t := range a {
+			paths[t], smoothed[t] = append(paths[t], a[t]), append(smoothed[t], b[t])
+		}
+	}
+	for time := range want {
+		check.Mean(t, fmt.Sprint("Path at ", time), paths[time], want[time])
+		check.Mean(t, fmt.Sprint("Smooth at ", time), smoothed[time], want[time])
+	}
+}
+
+// With so few particles the log likelihood has an error near 1, and the chain must still be exact.
+func TestParticleMarginal(t *testing.T) {
+	check.Slow(t)
+	phis, data := []float64{-0.5, 0.9}, ys[:10]
+	a, _ := kalman(phis[0], data)
+	b, _ := kalman(phis[1], data)
+	want, r := 1/(1+math.Exp(a-b)), chain.NewRand(1)
+	target := check.Must(filter.Marginal(chain.Func(func(int) float64 { return 0 }), func(i int) filter.Model[float64, float64] { return linear(phis[i]) }, data, r, &filter.Options{Particles: 40}))
+	c := check.Must(mh.New(target, chain.ProposalFunc(func(_, i int, _ *chain.Rand) (int, float64) { return 1 - i, 0 }), 0, r, nil))
+	check.Expect(t, c, 60_000, check.Q("P(φ = 0.9)", want, func(i int) float64 { return float64(i) }))
+}
+
+func TestFailures(t *testing.T) {
+	m := linear(0.9)
+	m.LogLikelihood = func(y, _ float64, _ int) float64 { return math.Log(y) }
+	for y, want := range map[float64]error{0: filter.ErrCollapse, -1: chain.ErrDensity} {
+		f := run(m, []float64{1, 1}, nil, filter.Options{})
+		check.Error(t, f.Observe(y), want, "time 3")
+		check.Error(t, f.Skip(), want, "time 3")
+		check.OK(t, check.Err(f.Mean(check.Identity)))
+		check.Error(t, check.Err(f.Path(nil)), chain.ErrArgument, "History")
+	}
+	check.Error(t, check.Err(filter.New(m, nil, &filter.Options{Threshold: 2})), chain.ErrArgument, "Threshold:2")
+	check.Error(t, check.Err(filter.New(filter.Model[int, int]{}, nil, nil)), chain.ErrArgument, "Initial")
+}
+
+// BenchmarkStep compares sizes and workers in turn, with resampling at every step.
+func BenchmarkStep(b *testing.B) {
+	settings := []filter.Options{{Particles: 1e4, Workers: 1}, {Particles: 1e6, Workers: 1}, {Particles: 1e5, Workers: 1}, {Particles: 1e5, Workers: 2}}
+	var filters []*filter.Filter[float64, float64]
+	for _, o := range settings {
+		o.Threshold = filter.Always
+		filters = append(filters, run(linear(0.9), ys[:2], chain.NewRand(1), o))
+	}
+	var growth, speedUp, each []float64
+	for b.Loop() {
+		var took [4]float64
+		for i, f := range filters {
+			began := time.Now()
+			for t := range 2e6 / settings[i].Particles {
+				check.OK(b, f.Observe(ys[t%50]))
+			}
+			took[i] = float64(time.Since(began)) / 2e6
+		}
+		growth, speedUp, each = append(growth, took[1]/took[0]), append(speedUp, took[2]/took[3]), append(each, took[2])
+	}
+	b.ReportMetric(0, "ns/op")
+	for unit, values := range map[string][]float64{"x-growth": growth, "x-two-cores": speedUp, "ns/particle": each} {
+		b.ReportMetric(slices.Sorted(slices.Values(values))[len(values)/2], unit)
+	}
+	b.ReportMetric(testing.AllocsPerRun(3, func() { check.OK(b, filters[1].Observe(0)) }), "allocs/million")
+}
