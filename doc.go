@@ -8,6 +8,8 @@
 //
 //   - [github.com/mcmc/mcmc/mh]: Metropolis-Hastings, its proposals, and a
 //     random walk that tunes itself.
+//   - [github.com/mcmc/mcmc/mh/nuts]: the No-U-Turn sampler, HMC and MALA.
+//   - [github.com/mcmc/mcmc/mh/ensemble]: affine-invariant walkers.
 //   - [github.com/mcmc/mcmc/mh/hitrun]: hit-and-run on bounded regions.
 //   - [github.com/mcmc/mcmc/mh/rjump]: reversible jump among models.
 //   - [github.com/mcmc/mcmc/gibbs]: scans over conditional distributions.
@@ -45,6 +47,7 @@
 //
 //   - [github.com/mcmc/mcmc/chain]: the interfaces, the random number generator,
 //     and cycles and mixtures of chains.
+//   - [github.com/mcmc/mcmc/chain/transform]: bounded, ordered and simplex parameters.
 //   - [github.com/mcmc/mcmc/chain/chaintest]: tests that a sampler, yours or
 //     ours, has the right target.
 package mcmc

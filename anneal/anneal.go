@@ -49,7 +49,8 @@ type Options struct {
 	// Target ends the run at a cost that is at least as good, as in Target: new(0.0).
 	Target *float64
 
-	// Stall ends the run after so many steps without bettering the best cost of the present cooling.
+	// Stall ends the run after so many steps without bettering the best cost of the present cooling. While the
+	// temperature is falling and over 1% of the steps go uphill, they do not count.
 	Stall int
 
 	// Tolerance ends the run when the cost has stayed within so narrow a range for a hundredth of the budget.
@@ -102,8 +103,8 @@ func NewInPlace[S any](cost func(S) float64, move chain.Move[S], start S, src ra
 
 // NewOver returns an annealer whose step is one of the sampler from build. That must be a [chain.Restarter], start at
 // start, draw from r, and sample the law ∝ exp(−beta()·cost), where beta is negative if the cost is maximised. It is
-// restarted whenever beta changes, and does not tune. The default schedule starts at the size of a step's change in
-// the cost, and falls by a factor of 10,000.
+// restarted whenever beta changes, and does not tune. The default schedule goes from the largest rise in the cost to the
+// lowest temperature with any, in a trial quench by a factor of 10¹².
 func NewOver[S any](cost func(S) float64, build func(beta func() float64, start S, r *chain.Rand) (chain.Chain[S], error), start S, src rand.Source, o *Options) (*Chain[S], error) {
 	if build == nil {
 		return nil, errs.Argument("build is nil")
@@ -226,6 +227,7 @@ func (c *Chain[S]) offer(change, logHastings float64) error {
 		return nil
 	}
 	if change > 0 {
+		c.stage.climbs++
 		c.leaveBest()
 	}
 	c.x = c.move.Apply(c.x)
@@ -255,6 +257,9 @@ func (c *Chain[S]) stepInner() error {
 	}
 	if energy != c.energy {
 		c.stage.accepted++
+	}
+	if energy > c.energy {
+		c.stage.climbs++
 	}
 	if c.measuring {
 		c.measure(energy - c.energy)

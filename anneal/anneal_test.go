@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/mcmc/mcmc/anneal"
 	"github.com/mcmc/mcmc/chain"
 	"github.com/mcmc/mcmc/chain/chaintest"
+	"github.com/mcmc/mcmc/gibbs"
 	"github.com/mcmc/mcmc/internal/check"
 	"github.com/mcmc/mcmc/mh"
 	"github.com/mcmc/mcmc/mh/hitrun"
@@ -62,6 +64,20 @@ func TestHideAndSeek(t *testing.T) {
 		return hitrun.New(region, chain.Func(func(x []float64) float64 { return -beta() * cost(x) }), start, r, nil)
 	}, []float64{0}, chain.NewRand(1), &anneal.Options{Maximise: true}))
 	check.Close(t, "the best", got.Cost, check.Exact("wiggle/max"), 1e-8)
+}
+
+func TestOverASamplerFromAnyStartOrOffset(t *testing.T) {
+	for offset, start := range map[float64]float64{0: 1000, 1e6: 1} {
+		got := run[[]float64](t)(anneal.NewOver(func(x []float64) float64 { return offset + floats.Dot(x, x) }, func(beta func() float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+			return gibbs.New(start, gibbs.Each(10, func(x []float64, i int, r *chain.Rand) error {
+				x[i] = r.NormFloat64() / math.Sqrt(2*beta())
+				return nil
+			}), r, nil)
+		}, slices.Repeat([]float64{start}, 10), chain.NewRand(1), nil))
+		if got.Cost-offset > 0.001 {
+			t.Errorf("from %v with the offset %v, the best is %v", start, offset, got.Cost)
+		}
+	}
 }
 
 func TestBoltzmannLaw(t *testing.T) {
@@ -141,7 +157,7 @@ func TestStops(t *testing.T) {
 		anneal.Reached: {Target: new(0.0)}, anneal.Stalled: {Stall: 5000}, anneal.Settled: {Tolerance: 0.5, Schedule: anneal.Geometric(1, 1e-4)}, anneal.Spent: {Duration: 5 * time.Millisecond},
 	} {
 		got := run[[]float64](t)(bowl(chain.NewRand(1), o))
-		if got.Stop != want || want != anneal.Spent && (got.Cost != 0 || got.Steps > 900_000) {
+		if got.Stop != want || want == anneal.Stalled && got.Trace[len(got.Trace)-1].Cost > 0.5 || want != anneal.Spent && (got.Cost != 0 || got.Steps > 900_000) {
 			t.Errorf("%v came as %v, after %d steps at a cost of %v", want, got.Stop, got.Steps, got.Cost)
 		}
 	}

@@ -50,6 +50,7 @@ type course struct {
 	clock   time.Time // when elapsed was last brought up to date
 
 	calm struct{ since, lo, hi float64 } // the range of the energy since a share of the budget
+	warm bool                            // cooling has yet to freeze the state, so it cannot have stalled
 	stop Stop
 
 	trace         []Point
@@ -58,6 +59,7 @@ type course struct {
 
 type stage struct {
 	start, end, accepted int64
+	climbs               int64   // the moves uphill
 	travel               float64 // the total size of the changes
 	first, sum, squares  float64 // of the energies less the first
 	lo, hi               float64
@@ -149,8 +151,13 @@ func (c *Chain[S]) endStage() error {
 		return err
 	}
 	length := c.record()
+	enough := c.seen > 0
+	if c.measuring && c.blind {
+		c.quench()
+		enough = c.seen >= quenchStages
+	}
 	switch {
-	case c.measuring && c.used >= measuringShare && (c.seen > 0 || c.used >= 10*measuringShare):
+	case c.measuring && c.used >= measuringShare && (enough || c.used >= 10*measuringShare):
 		c.finish()
 		c.begun = c.used
 		c.heat()
@@ -162,11 +169,16 @@ func (c *Chain[S]) endStage() error {
 		}
 		c.heat()
 	}
+	before, climbing := c.beta, 100*c.stage.climbs > c.stage.end-c.stage.start
 	c.stage = stage{start: c.steps, end: c.steps + length, first: c.energy}
-	return c.setTemperature()
+	err := c.setTemperature()
+	if c.warm = c.measuring || c.steps == c.heated || climbing && c.beta != before; c.warm {
+		c.improved = c.steps
+	}
+	return err
 }
 
-// heat begins a cooling. Until the energy has risen to suit it, there is no best to stall at.
+// heat begins a cooling.
 func (c *course) heat() {
 	c.heated, c.improved, c.lowestLately, c.calm.since = c.steps, c.steps, math.Inf(1), c.used
 }

@@ -67,7 +67,7 @@ func (c *Chain[S]) Run(ctx context.Context) (Result[S], error) {
 				stop = Reached
 			case c.stop != NotRun:
 				stop = c.stop
-			case c.o.Stall > 0 && c.steps-c.improved >= int64(c.o.Stall) && !c.measuring:
+			case c.o.Stall > 0 && c.steps-c.improved >= int64(c.o.Stall) && !c.measuring && !c.warm:
 				stop = Stalled
 			case cancelled.Load():
 				stop = Cancelled

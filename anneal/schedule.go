@@ -1,6 +1,7 @@
 package anneal
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -91,8 +92,21 @@ type gauge struct {
 	seen  int
 	fall  float64 // the latest
 
-	// The moves of an inner sampler cannot be seen. It runs at hot, and rises holds the sizes of its changes.
-	blind bool
+	// The moves of an inner sampler cannot be seen. So it is quenched, to a quarter of its temperature at each stage, and seen
+	// counts those from the first that changed the cost. Meanwhile hot is its temperature and cold the last with a rise.
+	blind   bool
+	largest float64 // rise
+}
+
+const quenchStages = 20
+
+// quench ends a stage of measuring an inner sampler.
+func (g *gauge) quench() {
+	if g.largest == 0 && g.fall == 0 {
+		g.hot = min(4*g.hot, 1e300) // it may be frozen
+		return
+	}
+	g.hot, g.seen = g.hot/4, g.seen+1
 }
 
 // The share of uphill moves that is accepted at first, and the chance at last of the least of them.
@@ -104,27 +118,27 @@ const (
 func (g *gauge) measure(change float64) {
 	switch size := math.Abs(change); {
 	case !stats.Finite(size):
-	case change > 0 || g.blind && size > 0:
+	case change > 0 && g.blind:
+		g.largest, g.cold = max(g.largest, size), g.hot
+	case change > 0:
 		g.rises[g.seen%len(g.rises)] = size
 		g.seen++
 	case change < 0:
 		g.fall = size
-	case g.blind && g.seen == 0:
-		g.hot = min(2*g.hot, 1e300) // it may be frozen
 	}
 }
 
 func (g *gauge) finish() {
+	if g.measuring = false; g.blind {
+		g.hot = cmp.Or(g.largest, g.fall, 1)
+		g.cold = min(cmp.Or(g.cold/4, g.hot), g.hot/100)
+		return
+	}
 	rises := g.rises[:min(g.seen, len(g.rises))]
-	if g.measuring = false; len(rises) == 0 {
+	if len(rises) == 0 {
 		rises = append(rises, max(g.fall, 0x1p-900))
 	}
 	slices.Sort(rises)
-	if g.blind {
-		g.hot = rises[len(rises)*3/4]
-		g.cold = g.hot / 1e4
-		return
-	}
 	// Changes that are only rounding would set the scale if they were let.
 	rises = rises[sort.SearchFloat64s(rises, 1e-10*rises[len(rises)*9/10]):]
 	lo, hi := rises[0]/2, rises[len(rises)-1]

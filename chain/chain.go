@@ -44,6 +44,15 @@ type targetFunc[S any] func(S) float64
 
 func (f targetFunc[S]) LogProb(x S) float64 { return f(x) }
 
+// A Differentiable is a target on real vectors that has a gradient.
+type Differentiable interface {
+	Target[[]float64]
+
+	// LogProbGrad returns the log density at x, and writes its gradient to grad, which
+	// it is given full of zeros. It must neither change x nor keep either.
+	LogProbGrad(x, grad []float64) float64
+}
+
 // A Proposal suggests where a chain might go next. It may also be a [Validator].
 type Proposal[S any] interface {
 	// Propose draws y from a density q(y|x), and returns it with

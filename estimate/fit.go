@@ -28,6 +28,24 @@ type Series struct {
 
 	// Chains has a slice of draws for each chain, the form that package diag takes.
 	Chains [][]float64
+
+	// Walkers is 0 unless each chain is an ensemble of so many. A draw is then that many values in a
+	// row, and package diag should be given [Series.Averages].
+	Walkers int
+}
+
+// Averages returns, for each chain and draw, the mean of h over the walkers, or h of the draw if there
+// are none.
+func (s Series) Averages(h func(float64) float64) (chains [][]float64) {
+	walkers := max(s.Walkers, 1)
+	for _, values := range s.Chains {
+		means := make([]float64, len(values)/walkers)
+		for k, v := range values[:len(means)*walkers] {
+			means[k/walkers] += h(v) / float64(walkers)
+		}
+		chains = append(chains, means)
+	}
+	return chains
 }
 
 // Pooled returns the draws of all the chains in one new slice.
@@ -49,9 +67,9 @@ func find(all []Series, name string) (Series, bool) {
 }
 
 // newSeries returns an empty Series of the given number of chains for each name.
-func newSeries(names []string, chains int) (all []Series) {
+func newSeries(names []string, chains, walkers int) (all []Series) {
 	for _, name := range names {
-		all = append(all, Series{Name: name, Chains: make([][]float64, chains)})
+		all = append(all, Series{Name: name, Chains: make([][]float64, chains), Walkers: walkers})
 	}
 	return all
 }

@@ -26,6 +26,9 @@ func (s Summary) String() string {
 	var b strings.Builder
 	writeTable(&b, table)
 	fmt.Fprintf(&b, "\n%s of %s after %s of burn-in", count(s.Chains, "chain"), count(s.Draws, "draw"), count(s.BurnIn, "step"))
+	if s.Walkers > 0 {
+		fmt.Fprintf(&b, ", with %s in each", count(s.Walkers, "walker"))
+	}
 	if s.Thin > 1 {
 		fmt.Fprintf(&b, ", thinned by %d", s.Thin)
 	}

@@ -12,6 +12,8 @@ import (
 type Recorder[S any] struct {
 	names  func(start S) []string
 	record func(row []float64, x S) error
+
+	walkers func(start S) int // nil unless a row holds the columns of several, end to end
 }
 
 // Columns records every coordinate of a vector, under one name each. With no names, it
@@ -60,6 +62,25 @@ func ColumnsOf[S any](fill func(row []float64, x S), names ...string) Recorder[S
 			clear(row)
 			fill(row, x)
 			return nil
+		},
+	}
+}
+
+// Walkers records what rec does of every walker of an ensemble. The walkers of one ensemble depend on
+// each other, so they are not counted as chains: see [Series.Walkers].
+func Walkers[S any](rec Recorder[S]) Recorder[[]S] {
+	if rec.record == nil || rec.walkers != nil {
+		return Recorder[[]S]{}
+	}
+	return Recorder[[]S]{
+		names:   func(start []S) []string { return rec.names(start[0]) },
+		walkers: func(start []S) int { return len(start) },
+		record: func(row []float64, xs []S) (err error) {
+			width := len(row) / len(xs)
+			for k := 0; k < len(xs) && err == nil; k++ {
+				err = rec.record(row[k*width:][:width:width], xs[k])
+			}
+			return err
 		},
 	}
 }

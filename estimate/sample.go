@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 
@@ -51,7 +52,7 @@ func Sample[S any](ctx context.Context, newChain func(i int, r *chain.Rand) (cha
 	}
 	if opts.Draws == 0 && opts.Thin == 0 {
 		// An odd stride does not fall into step with a chain of period 2.
-		opts.Thin = (max(s.steps/defaultKept, 1) - 1) | 1
+		opts.Thin = (max(s.steps/max(defaultKept/max(s.walkers, 1), 1000), 1) - 1) | 1
 	}
 	return s.run(ctx, opts.lengths(s.burnIn, s.steps), cmp.Or(opts.Workers, opts.Chains))
 }
@@ -62,6 +63,7 @@ type sampling[S any] struct {
 	chains         []chain.Chain[S]
 	seen           map[uintptr]int // the chains and their generators, with their indices
 	columns, stats []string
+	walkers        int // in each chain, if they are ensembles
 	burnIn, steps  int // the longest that any chain plans
 }
 
@@ -80,6 +82,12 @@ func (s *sampling[S]) enlist(c chain.Chain[S], err error) error {
 	if reporter, ok := c.(chain.Reporter); ok {
 		stats = reporter.StatNames()
 	}
+	if s.rec.walkers != nil {
+		n := s.rec.walkers(c.State())
+		if s.walkers = cmp.Or(s.walkers, n); n != s.walkers || n == 0 {
+			return fmt.Errorf("%w: it has %d walkers, want as many as the others and at least 1", chain.ErrArgument, n)
+		}
+	}
 	if len(s.chains) == 0 {
 		s.columns, s.stats = s.rec.names(c.State()), stats
 		if err := checkNames(s.columns); err != nil {
@@ -91,7 +99,7 @@ func (s *sampling[S]) enlist(c chain.Chain[S], err error) error {
 	burnIn, steps := chain.PlanOf(c)
 	s.chains, s.burnIn, s.steps = append(s.chains, c), max(s.burnIn, burnIn), max(s.steps, steps)
 	// A recorder that does not fit the state should not have to wait for burn-in.
-	return s.rec.record(make([]float64, len(s.columns)), c.State())
+	return s.rec.record(make([]float64, len(s.columns)*max(s.walkers, 1)), c.State())
 }
 
 // claim refuses a chain that is an earlier one, or has an earlier one's generator as a field.
@@ -120,7 +128,7 @@ func (s *sampling[S]) claim(c reflect.Value) error {
 
 func (s *sampling[S]) run(ctx context.Context, l lengths, workers int) (*Fit, error) {
 	n := len(s.chains)
-	fit := &Fit{Columns: newSeries(s.columns, n), Stats: newSeries(s.stats, n), BurnIn: l.burnIn, Thin: l.thin, Stop: Completed}
+	fit := &Fit{Columns: newSeries(s.columns, n, s.walkers), Stats: newSeries(s.stats, n, 0), BurnIn: l.burnIn, Thin: l.thin, Stop: Completed}
 	err := parallel.Try(ctx, "chain", n, workers, func(ctx context.Context, i int) error {
 		_, err := s.driver(i, l, fit).run(ctx)
 		return err
@@ -140,23 +148,30 @@ func (s *sampling[S]) run(ctx context.Context, l lengths, workers int) (*Fit, er
 
 // driver returns the driver that runs chain i and appends its draws to fit.
 func (s *sampling[S]) driver(i int, l lengths, fit *Fit) *driver[S] {
-	all := slices.Concat(fit.Columns, fit.Stats)
-	d := &driver[S]{lengths: l, chain: s.chains[i], width: len(all), record: s.rec.record}
+	columns := len(fit.Columns) * max(s.walkers, 1)
+	d := &driver[S]{lengths: l, chain: s.chains[i], width: columns + len(fit.Stats), record: s.rec.record}
 	if reporter, ok := d.chain.(chain.Reporter); ok && len(fit.Stats) > 0 {
-		columns := len(fit.Columns)
 		d.record = func(row []float64, x S) error {
 			reporter.Stats(row[columns:])
 			return s.rec.record(row[:columns:columns], x)
 		}
 	}
-	d.consume = func(rows []float64) (bool, error) {
+	// gather appends to each series its values from the part lo:hi of the rows.
+	gather := func(all []Series, rows []float64, lo, hi int) {
 		for j, series := range all {
-			draws := reserve(series.Chains[i], len(rows)/d.width, l.draws, d.width)
-			for k := j; k < len(rows); k += d.width {
-				draws = append(draws, rows[k])
+			each := max(series.Walkers, 1)
+			draws := reserve(series.Chains[i], len(rows)/d.width*each, min(l.draws, math.MaxInt/each)*each, d.width/each)
+			for row := 0; row < len(rows); row += d.width {
+				for k := lo + j; k < hi; k += len(all) {
+					draws = append(draws, rows[row+k])
+				}
 			}
 			series.Chains[i] = draws
 		}
+	}
+	d.consume = func(rows []float64) (bool, error) {
+		gather(fit.Columns, rows, 0, columns)
+		gather(fit.Stats, rows, columns, d.width)
 		return false, nil
 	}
 	return d

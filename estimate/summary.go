@@ -21,6 +21,10 @@ type Summary struct {
 	// Chains and Draws are the number of chains described, and of draws in each.
 	Chains, Draws int
 
+	// Walkers is the number in each chain, if they are ensembles. The errors and effective sample sizes then
+	// come from the averages over the walkers, and BulkESS is that of the mean.
+	Walkers int
+
 	// BurnIn and Thin are those of the Fit.
 	BurnIn, Thin int
 
@@ -56,17 +60,17 @@ func (f *Fit) Summary() Summary {
 	if f == nil || len(f.Columns) == 0 {
 		return Summary{Warnings: []string{"There are no draws."}}
 	}
-	draws := commonLength(f.Columns[0].Chains)
+	draws, walkers := commonLength(f.Columns[0].Chains), max(f.Columns[0].Walkers, 1)
 	s := Summary{
 		Rows:   make([]Row, len(f.Columns)),
-		Chains: len(trim(f.Columns[0].Chains, draws)), Draws: draws,
+		Chains: len(trim(f.Columns[0].Chains, draws)), Draws: draws / walkers, Walkers: f.Columns[0].Walkers,
 		BurnIn: f.BurnIn, Thin: f.Thin,
 	}
 	parallel.Do(len(s.Rows), 0, func(i int) {
-		s.Rows[i] = describe(f.Columns[i].Name, trim(f.Columns[i].Chains, draws))
+		s.Rows[i] = describe(Series{f.Columns[i].Name, trim(f.Columns[i].Chains, draws), s.Walkers})
 	})
 	for _, stat := range f.Stats {
-		mean, _ := stats.MeanSD(slices.Concat(trim(stat.Chains, draws)...))
+		mean, _ := stats.MeanSD(slices.Concat(trim(stat.Chains, s.Draws)...))
 		s.Stats = append(s.Stats, Stat{stat.Name, mean})
 	}
 	s.Warnings = slices.Concat(s.runWarnings(f), f.Warnings, s.columnWarnings())
@@ -107,17 +111,23 @@ func trim(chains [][]float64, n int) (trimmed [][]float64) {
 	return trimmed
 }
 
-func describe(name string, chains [][]float64) Row {
+func describe(s Series) Row {
+	name, chains := s.Name, s.Chains
 	sorted := stats.Sorted(chains...)
 	if len(sorted) == 0 || stats.FirstNonFinite(sorted) >= 0 {
 		nan := math.NaN()
 		return Row{name, nan, nan, nan, nan, nan, nan, nan, nan, nan}
 	}
-	r := Row{
-		Name: name, StdErr: diag.MeanMCSE(chains),
-		Q5: stats.Quantile(sorted, 0.05), Median: stats.Quantile(sorted, 0.5), Q95: stats.Quantile(sorted, 0.95),
-		BulkESS: diag.BulkESS(chains), TailESS: diag.TailESS(chains), RHat: diag.RHat(chains),
-	}
+	r := Row{Name: name, Q5: stats.Quantile(sorted, 0.05), Median: stats.Quantile(sorted, 0.5), Q95: stats.Quantile(sorted, 0.95), RHat: diag.RHat(chains)}
 	r.Mean, r.SD = stats.MeanSD(sorted)
+	if s.Walkers == 0 {
+		r.StdErr, r.BulkESS, r.TailESS = diag.MeanMCSE(chains), diag.BulkESS(chains), diag.TailESS(chains)
+		return r
+	}
+	tail := func(limit float64) float64 {
+		return 0.05 * 0.95 / math.Pow(diag.MeanMCSE(s.Averages(func(v float64) float64 { return (1 + math.Copysign(1, limit-v)) / 2 })), 2)
+	}
+	r.StdErr = diag.MeanMCSE(s.Averages(func(v float64) float64 { return v }))
+	r.BulkESS, r.TailESS = math.Pow(r.SD/r.StdErr, 2), min(tail(r.Q5), tail(r.Q95))
 	return r
 }

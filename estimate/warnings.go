@@ -22,7 +22,7 @@ const (
 func (s Summary) runWarnings(f *Fit) (warnings []string) {
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	all := f.Columns[0].Chains
-	if total := len(slices.Concat(all...)); f.Stop == Cancelled || f.Stop == Failed || total != s.Chains*s.Draws {
+	if total := len(slices.Concat(all...)) / max(s.Walkers, 1); f.Stop == Cancelled || f.Stop == Failed || total != s.Chains*s.Draws {
 		warn("The run ended early or unevenly. The table uses %d of its %d draws, from %d of its %d chains.",
 			s.Chains*s.Draws, total, s.Chains, len(all))
 	}

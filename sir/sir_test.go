@@ -153,6 +153,7 @@ func TestBadInput(t *testing.T) {
 	check.Error(t, check.Err(sir.Draw(ctx, root, wide, drawWide, 100, chain.NewRand(1))), chain.ErrDensity, "NaN")
 	check.Error(t, check.Err(sir.FromChain(ctx, root, wide, check.Must(mh.New(wide, mh.ScalarWalk(3), 0, nil, nil)), nil)), chain.ErrDensity, "NaN")
 	s := check.Must(sir.Draw(ctx, bell, wide, drawWide, 100, chain.NewRand(1)))
+	check.Error(t, check.Err(s.Integral(square)), estimate.ErrNotFinite, "LogRatio")
 	check.Error(t, check.Err(s.Mean(math.Sqrt)), estimate.ErrNotFinite)
 	for mention, err := range map[string]error{
 		"n = 0": check.Err(sir.Draw(ctx, bell, wide, drawWide, 0, nil)), "target is nil": check.Err(s.Reweight(nil)), "p = 1": check.Err(s.Quantile(square, 1)),

@@ -83,6 +83,8 @@ func climb(ctx context.Context, f func([]float64) float64, best *Result, o *Mult
 	var method optimize.Method
 	if o.Method != nil {
 		method = o.Method()
+	} else if o.Gradient != nil {
+		method = &optimize.LBFGS{GradStopThreshold: math.NaN()}
 	}
 	// A relative test of convergence is blind to the units of f, which gonum's default is not.
 	settings := &optimize.Settings{FuncEvaluations: cmp.Or(o.Evaluations, 10_000), Converger: &optimize.FunctionConverge{Relative: 1e-14, Iterations: 100}}

@@ -44,8 +44,8 @@ type AscendOptions struct {
 	// further than one. The default is 1.
 	Scale []float64
 
-	// Gain returns the length of step n, from 1, for a slope of 1. Its sum should diverge. By default it starts at 1 over
-	// the curvature at the start, and falls as n^−0.7, and the result is the average of the last half of the points
+	// Gain returns the length of step n, from 1, for a slope of 1. Its sum should diverge. By default it is 1 over the
+	// curvature, which is measured at steps 1, 2, 4, …, times a factor that falls as n^−0.7, and the result is the average of the last half of the points
 	// (Polyak and Juditsky 1992).
 	Gain func(n int) float64
 
@@ -78,8 +78,13 @@ func Ascend(ctx context.Context, f func(x []float64) float64, start []float64, s
 	steps, unaveraged := cmp.Or(opts.Steps, 10_000*d), math.MaxInt
 	if opts.Gain == nil {
 		unaveraged = steps / 2
-		curvature := c.curvature(opts.Probe(1))
-		opts.Gain = func(n int) float64 { return math.Pow(age(n), -0.7) / curvature }
+		var curvature float64
+		opts.Gain = func(n int) float64 {
+			if n&(n-1) == 0 && (n == 1 || n <= unaveraged) {
+				curvature = c.curvature(opts.Probe(1))
+			}
+			return math.Pow(age(n), -0.7) / curvature
+		}
 	}
 	steepest, average := make([]float64, d), slices.Clone(start)
 	for n := 1; n <= steps && err == nil; n++ {

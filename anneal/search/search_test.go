@@ -36,6 +36,11 @@ func TestAscendThroughNoiseAtAnyScale(t *testing.T) {
 	}
 }
 
+func TestAscendFromASteepStart(t *testing.T) {
+	got := check.Must(search.Ascend(t.Context(), func(x []float64) float64 { return 3*x[0] - math.Exp(x[0]) }, []float64{15}, chain.NewRand(1), nil))
+	check.Close(t, "the maximiser", got.X[0], math.Log(3), 0.005)
+}
+
 // On a plane of slope (1, 0), a step goes gain·cos²θ along it, which averages 1/2 for one direction and 1/2 + 2/π² for the best of two.
 func TestGainsAndDirections(t *testing.T) {
 	for directions, want := range map[int]float64{1: 0.5, 2: 0.5 + 2/math.Pi/math.Pi} {

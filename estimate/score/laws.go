@@ -17,7 +17,7 @@ type Law struct {
 	// Draw returns a draw. Only [Draw] needs it.
 	Draw func(params []float64, r *chain.Rand) (float64, error)
 
-	// LogProb returns the log density, less any term without the parameters. It is NaN if they are out of range.
+	// LogProb returns the log density, less any term without the parameters. It is NaN if they or x are out of range.
 	LogProb func(x float64, params []float64) float64
 
 	// Score writes the derivatives of that by the k parameters to gradient, and the k×k second derivatives to hessian, by rows.
@@ -28,20 +28,23 @@ func set(dst []float64, values ...float64) { copy(dst, values) }
 
 func count(k int, err error) (float64, error) { return float64(k), err }
 
-// logOf is NaN unless x is positive.
-func logOf(x float64) float64 {
-	if x == 0 {
-		return math.NaN()
+// unless is 0 if a value is in range, and otherwise NaN.
+func unless(inRange bool) float64 {
+	if inRange {
+		return 0
 	}
-	return math.Log(x)
+	return math.NaN()
 }
+
+func logOf(x float64) float64 { return math.Log(x) + unless(x > 0) }
+func isCount(x float64) bool  { return x >= 0 && x == math.Trunc(x) }
 
 // Exponential returns the law whose parameter is its rate.
 func Exponential(rate float64) Law {
 	return Law{
 		[]float64{rate},
 		func(p []float64, r *chain.Rand) (float64, error) { return r.ExpFloat64() / p[0], nil },
-		func(x float64, p []float64) float64 { return logOf(p[0]) - p[0]*x },
+		func(x float64, p []float64) float64 { return logOf(p[0]) - p[0]*x + unless(x >= 0) },
 		func(g, h []float64, x float64, p []float64) { g[0], h[0] = 1/p[0]-x, -1/(p[0]*p[0]) },
 	}
 }
@@ -99,7 +102,7 @@ func Poisson(mean float64) Law {
 	return Law{
 		[]float64{mean},
 		func(p []float64, r *chain.Rand) (float64, error) { return count(discrete.Poisson(r, p[0])) },
-		func(x float64, p []float64) float64 { return x*logOf(p[0]) - p[0] },
+		func(x float64, p []float64) float64 { return x*logOf(p[0]) - p[0] + unless(isCount(x)) },
 		func(g, h []float64, x float64, p []float64) { g[0], h[0] = x/p[0]-1, -x/(p[0]*p[0]) },
 	}
 }
@@ -118,7 +121,10 @@ func trials(p float64, draw func(float64, *chain.Rand) (int, error), outcomes fu
 	return Law{
 		[]float64{p},
 		func(p []float64, r *chain.Rand) (float64, error) { return count(draw(p[0], r)) },
-		func(x float64, p []float64) float64 { s, f := outcomes(x); return s*logOf(p[0]) + f*logOf(1-p[0]) },
+		func(x float64, p []float64) float64 {
+			s, f := outcomes(x)
+			return s*logOf(p[0]) + f*logOf(1-p[0]) + unless(isCount(s) && isCount(f))
+		},
 		func(g, h []float64, x float64, p []float64) {
 			s, f := outcomes(x)
 			g[0], h[0] = s/p[0]-f/(1-p[0]), -s/(p[0]*p[0])-f/((1-p[0])*(1-p[0]))

@@ -72,6 +72,7 @@ func TestLaws(t *testing.T) {
 		check.Error(t, check.Err(s.At()), chain.ErrArgument, "0 params")
 	}
 	check.Error(t, check.Err(score.Draw(t.Context(), []score.Law{score.Exponential(-1)}, check.First, 10, nil)), chain.ErrArgument, "[-1]")
+	check.Error(t, check.Err(score.FromDraws([]score.Law{score.Binomial(3, 0.5)}, [][]float64{{7}}, []float64{1})), chain.ErrArgument, "at 7")
 	check.Error(t, check.Err(score.Draw(t.Context(), nil, floats.Sum, 10, nil)), chain.ErrArgument, "0 laws")
 }
 

@@ -9,15 +9,15 @@ import (
 func Example() {
 	main()
 	// Output:
-	// . . . Q . . . .
-	// . Q . . . . . .
-	// . . . . . . Q .
+	// . . . . Q . . .
 	// . . Q . . . . .
+	// Q . . . . . . .
 	// . . . . . Q . .
 	// . . . . . . . Q
-	// . . . . Q . . .
-	// Q . . . . . . .
-	// 0 attacks after 1558 sweeps: target reached
+	// . Q . . . . . .
+	// . . . Q . . . .
+	// . . . . . . Q .
+	// 0 attacks after 23 sweeps: target reached
 }
 
 func TestCost(t *testing.T) {

@@ -4,12 +4,16 @@
 // The best density for E[H(X)] is proportional to |H| times that of X. [Fit] tilts each independent component to be as near to it as its family
 // allows, which for an exponential family is to match its mean. [FitRare] gets there through a series of less rare events. With many components
 // the noise of the fit eats into its gain, so screen them first, and tilt only the bottlenecks (Rubinstein and Glynn 2009).
+//
+// One tilt describes one way for an event to happen. If there are several, as when the largest of some components is to be large, the fit can settle on one
+// and leave the others out of both the estimate and its error. It warns when it sees that happen, but cannot always; package rare has no such limit.
 package crossentropy
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -64,7 +68,8 @@ type Density struct {
 	p         Problem
 	means     []float64
 	tilted    []int
-	threshold float64 // NaN unless the event is that H reaches it
+	furthest  []float64 // that each has been tilted, in standard deviations
+	threshold float64   // NaN unless the event is that H reaches it
 }
 
 // Crude returns the density that tilts nothing, for comparison.
@@ -77,7 +82,7 @@ func Crude(p Problem) (*Density, error) {
 		if !c.valid() {
 			return nil, errs.Argument("Components[%d] is empty, or has a parameter out of range", i)
 		}
-		d.means = append(d.means, c.mean)
+		d.means, d.furthest = append(d.means, c.mean), append(d.furthest, 0)
 	}
 	return d, nil
 }
@@ -198,5 +203,17 @@ func (d *Density) Estimate(ctx context.Context, n int, src rand.Source) (estimat
 	z := make([]float64, len(d.means))
 	s, failure := d.sample(ctx, n, func(int) []float64 { return z }, chain.RandFrom(src))
 	e, err := s.Integral(func(h float64) float64 { return payoff(h, d.threshold) })
+	for i, furthest := range d.furthest {
+		if furthest > 0.7 && d.tilt(i) < furthest/4 && !math.IsNaN(d.threshold) {
+			e.Warnings = append(e.Warnings, fmt.Sprintf("Component %d mattered to the early levels and was then given up, so the ways to the event through it may be missing. "+
+				"Split the event into its ways, or use package rare.", i))
+		}
+	}
 	return e, cmp.Or(failure, errs.Wrap(err))
+}
+
+// tilt returns how far a component's mean has moved, in standard deviations.
+func (d *Density) tilt(i int) float64 {
+	c := d.p.Components[i]
+	return math.Abs(d.means[i]-c.mean) / math.Sqrt(c.family.variance(c.mean))
 }

@@ -74,6 +74,16 @@ func TestRareEventsOfEveryFamily(t *testing.T) {
 	}
 }
 
+func TestWarnsOfALostWay(t *testing.T) {
+	p := crossentropy.Problem{Components: slices.Repeat([]crossentropy.Component{crossentropy.Normal(0, 1)}, 2), H: floats.Max}
+	for seed := range uint64(10) {
+		r := chain.NewRand(seed)
+		if e := check.Must(check.Must(crossentropy.FitRare(t.Context(), p, 6, r, nil)).Estimate(t.Context(), 20_000, r)); len(e.Warnings) == 0 {
+			check.Near(t, "an estimate without a warning", e.Value, math.Erfc(6/math.Sqrt2), e.StdErr)
+		}
+	}
+}
+
 func TestExpSum(t *testing.T) {
 	p := crossentropy.Problem{H: floats.Sum}
 	for _, rate := range check.Vector("exp-sum/input/rates") {

@@ -67,6 +67,7 @@ func (f *fitter) moments(logWeights []float64) (means, variances []float64) {
 func (f *fitter) move(i int, mean float64) {
 	c := f.p.Components[i]
 	f.means[i] = min(max(mean, c.mean+0.999*(c.family.lo-c.mean)), c.mean+0.999*(c.family.hi-c.mean))
+	f.furthest[i] = max(f.furthest[i], f.tilt(i))
 }
 
 func (f *fitter) update() {

@@ -13,7 +13,7 @@ import (
 
 // Particles with a common ancestor err together, so errors come from the totals of such families (Chan and Lai 2013). In the end all
 // are one family, so the families are founded afresh from time to time (Olsson and Douc 2019). There are two sets, renewed by turns, and
-// the older is from lag to twice lag resamplings old.
+// each lives at least twice lag resamplings: longer if those have been too gentle to thin its families.
 type lineage struct {
 	resamplings, older int
 	variance           float64 // of the log likelihood, from before the older set was founded
@@ -22,7 +22,10 @@ type lineage struct {
 	leastAt  int
 }
 
-const lag = 8
+const (
+	lag      = 8
+	thinning = 10 // the particles for each family, in effect, at which the younger set may become the older
+)
 
 // familySums returns the sums over the families of a set of the squares and the fourth powers of their totals of weight times value.
 // Resampling keeps the order of the particles, so a family is a run of them.
@@ -47,9 +50,12 @@ func (f *Filter[S, Y]) resampled() (renew int) {
 	if f.resamplings++; f.resamplings%lag != 0 {
 		return -1
 	}
+	young, _ := f.familySums(1-f.older, one)
+	if young*float64(len(f.weights)) < thinning {
+		return -1
+	}
 	// What the older families have spread beyond the younger is the noise that came in between their foundings.
 	old, _ := f.familySums(f.older, one)
-	young, _ := f.familySums(1-f.older, one)
 	f.variance, f.older = f.variance+old-young, 1-f.older
 	return 1 - f.older
 }

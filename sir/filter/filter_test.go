@@ -80,6 +80,24 @@ func TestKalman(t *testing.T) {
 	check.Mentions(t, run(linear(0.9), ys, chain.NewRand(1), filter.Options{Threshold: filter.Never}).LogLikelihood().String(), "far too small")
 }
 
+// Each resampling changes little, so the filter forgets only over many of them.
+func TestSlowForgetting(t *testing.T) {
+	m := filter.Model[float64, float64]{
+		Initial:       (*chain.Rand).NormFloat64,
+		Transition:    func(x float64, _ int, r *chain.Rand) float64 { return x + 0.02*r.NormFloat64() },
+		LogLikelihood: func(y, x float64, _ int) float64 { return -(y - x) * (y - x) / 2 },
+	}
+	data, mean, variance := make([]float64, 100), 0.0, 1.0
+	chain.NewRand(7).FillNormal(data)
+	for _, y := range data {
+		variance = (variance + 0.0004) / (variance + 1.0004)
+		mean += variance * (y - mean)
+	}
+	check.Covers(t, "Mean", mean, func(r *chain.Rand) (estimate.Estimate, error) {
+		return run(m, data, r, filter.Options{Particles: 1000, Threshold: filter.Always}).Mean(check.Identity)
+	})
+}
+
 func TestBlocksAndSliceStates(t *testing.T) {
 	scalar := linear(0.9)
 	m := filter.Model[[]float64, float64]{

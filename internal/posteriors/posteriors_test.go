@@ -1,0 +1,109 @@
+package posteriors_test
+
+import (
+	"cmp"
+	"encoding/json"
+	"math"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/chain/transform"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/estimate/diag"
+	"github.com/mcmc/mcmc/internal/check"
+	"github.com/mcmc/mcmc/mh/nuts"
+)
+
+type reference struct {
+	Order      []string `json:"parameter_order"`
+	Parameters map[string]struct {
+		Mean, SD float64
+		MeanErr  float64 `json:"mcse_mean"`
+		SDErr    float64 `json:"mcse_sd"`
+	}
+}
+
+type posterior struct {
+	reference
+	space   *transform.Space
+	target  chain.Differentiable
+	columns estimate.Recorder[[]float64]
+}
+
+func load(t testing.TB, name string) (p posterior) {
+	t.Helper()
+	folder := os.Getenv("MCMC_REFERENCE")
+	if folder == "" || testing.Short() {
+		t.Skip("MCMC_REFERENCE is not set, or the run is short")
+	}
+	var d data
+	check.OK(t, json.Unmarshal(check.Must(os.ReadFile(folder+"/posteriors/"+name+"/data.json")), &d))
+	check.OK(t, json.Unmarshal(check.Must(os.ReadFile(folder+"/posteriors/"+name+"/reference.json")), &p.reference))
+	m := models[name](d)
+	p.space = check.Must(transform.New(m.params...))
+	if p.target = p.space.Differentiable(m.density); m.numeric {
+		p.target = nuts.FiniteDifferences(p.target)
+	}
+	p.columns = estimate.ColumnsOf(func(row, u []float64) {
+		if p.space.Constrain(row, u); m.report != nil {
+			m.report(row)
+		}
+	}, p.Order...)
+	return p
+}
+
+func (p posterior) start(r *chain.Rand) []float64 { return check.Must(p.space.Start(p.target, r)) }
+
+func (p posterior) agrees(t *testing.T, fit *estimate.Fit) {
+	t.Helper()
+	for i, row := range fit.Summary().Rows {
+		want := p.Parameters[row.Name]
+		squares := fit.Columns[i].Averages(func(v float64) float64 { return (v - row.Mean) * (v - row.Mean) })
+		check.Near(t, "the mean of "+row.Name, row.Mean, want.Mean, math.Hypot(row.StdErr, want.MeanErr))
+		check.Near(t, "the sd of "+row.Name, row.SD, want.SD, math.Hypot(diag.MeanMCSE(squares)/(2*row.SD), want.SDErr))
+		if !(row.RHat < 1.01) {
+			t.Errorf("R-hat of %s is %v", row.Name, row.RHat)
+		}
+	}
+}
+
+func each(t *testing.T, sample func(p posterior) (*estimate.Fit, error)) {
+	t.Helper()
+	for name := range models {
+		t.Run(name, func(t *testing.T) {
+			p := load(t, name)
+			p.agrees(t, check.Must(sample(p)))
+		})
+	}
+}
+
+func TestNUTS(t *testing.T) {
+	each(t, func(p posterior) (*estimate.Fit, error) {
+		check.OK(t, nuts.CheckGradient(p.target, p.start(chain.NewRand(1))))
+		return estimate.Sample(t.Context(), func(_ int, r *chain.Rand) (chain.Chain[[]float64], error) {
+			return nuts.New(p.target, p.start(r), r, nil)
+		}, p.columns, &estimate.Options{Seed: 1})
+	})
+}
+
+// BenchmarkEfficiency reports the smallest bulk ESS for 1,000 gradients, burn-in included. With -benchtime 5x it is the median of five seeds.
+func BenchmarkEfficiency(b *testing.B) {
+	for _, name := range []string{"eight_schools-eight_schools_noncentered", "kidiq-kidscore_momiq", "arK-arK", "sblrc-blr"} {
+		b.Run(name, func(b *testing.B) {
+			p := load(b, name)
+			var rates []float64
+			for seed := uint64(1); b.Loop(); seed++ {
+				gradients := 0.0
+				counted := nuts.Func(func(x, grad []float64) float64 { gradients++; return p.target.LogProbGrad(x, grad) })
+				fit := check.Must(estimate.Sample(b.Context(), func(_ int, r *chain.Rand) (chain.Chain[[]float64], error) {
+					return nuts.New(counted, p.start(r), r, nil)
+				}, p.columns, &estimate.Options{Seed: seed, Workers: 1}))
+				least := slices.MinFunc(fit.Summary().Rows, func(a, b estimate.Row) int { return cmp.Compare(a.BulkESS, b.BulkESS) })
+				rates = append(rates, 1000*least.BulkESS/gradients)
+			}
+			b.ReportMetric(slices.Sorted(slices.Values(rates))[len(rates)/2], "ESS/1000-gradients")
+		})
+	}
+}

@@ -1,0 +1,138 @@
+package ensemble_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/chain/chaintest"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/internal/check"
+	"github.com/mcmc/mcmc/mh/ensemble"
+)
+
+var (
+	normal = check.Normal{SD: []float64{1, 1e-3, 3, 1e4, 1}, Rho: 0.8}
+	moves  = map[string]ensemble.Moves{"stretch": {Stretch: 1}, "differential": {Differential: 1}, "snooker": {Snooker: 1}, "default": {}}
+)
+
+func exact(r *chain.Rand) (walkers [][]float64) {
+	for range 11 {
+		walkers = append(walkers, normal.Draw(r))
+	}
+	return walkers
+}
+
+func TestEachMoveIsInvariantInFiveDimensions(t *testing.T) {
+	for name, m := range moves {
+		t.Run(name, func(t *testing.T) {
+			o := &ensemble.Options{Moves: m}
+			check.OK(t, chaintest.Invariance(t.Context(), exact, func(start [][]float64, r *chain.Rand) (chain.Chain[[][]float64], error) {
+				return ensemble.New(normal, start, r, o)
+			},
+				func(x [][]float64) []float64 {
+					return append(normal.Probe(x[0]), x[10][0], ensemble.Average(normal.LogProb)(x))
+				}, &chaintest.Options{Replicates: 8000}))
+			check.Resume(t, func(r *chain.Rand) *ensemble.Chain {
+				o.Workers = o.Workers%2 + 1
+				c := check.Must(ensemble.New(normal, exact(r), r, o))
+				c.Tune(100)
+				return c
+			}, 30, 100)
+			c := check.Must(ensemble.New(normal, exact(chain.NewRand(1)), nil, &ensemble.Options{Moves: m}))
+			check.NoAllocs(t, "a step", func() { check.Steps(t, c, 1) })
+		})
+	}
+}
+
+// twins is an ensemble whose walkers are all the same, and so worth one.
+type twins struct {
+	x [][]float64
+	r *chain.Rand
+}
+
+func (c *twins) Step() error        { c.x[0][0] = c.r.NormFloat64(); return nil }
+func (c *twins) State() [][]float64 { return c.x }
+
+func TestWalkersAreNotCountedAsChains(t *testing.T) {
+	s := check.Must(estimate.Sample(t.Context(), func(_ int, r *chain.Rand) (chain.Chain[[][]float64], error) {
+		return &twins{slices.Repeat([][]float64{{0}}, 10), r}, nil
+	}, estimate.Walkers(estimate.Columns("x")), &estimate.Options{Draws: 2000})).Summary()
+	check.AllClose(t, "the errors", []float64{s.Rows[0].StdErr, s.Rows[0].BulkESS, s.Rows[0].TailESS, s.Rows[0].SD}, []float64{1 / math.Sqrt(8000), 8000, 8000, 1}, 0.15)
+	if check.Mentions(t, s.String(), "4 chains of 2000 draws", "10 walkers"); len(s.Warnings) > 0 {
+		t.Error(s)
+	}
+}
+
+func TestStragglersAreFetchedOrReported(t *testing.T) {
+	trap := chain.Func(func(x []float64) float64 {
+		return max(normal.LogProb(x), -500-1e6*(x[0]-1e3)*(x[0]-1e3)-floats.Dot(x[1:], x[1:]))
+	})
+	for _, burnIn := range []int{estimate.NoBurnIn, 1000} {
+		walkers := exact(chain.NewRand(1))
+		walkers[3] = []float64{1e3, 0, 0, 0, 0}
+		e := check.Must(estimate.Mean(t.Context(), check.Must(ensemble.New(trap, walkers, chain.NewRand(1), &ensemble.Options{Moves: moves["stretch"]})), ensemble.Average(check.First), &estimate.Options{BurnIn: burnIn, Draws: 50_000}))
+		if burnIn > 0 {
+			check.Estimates(t, []estimate.Estimate{e}, 0)
+		} else {
+			check.Mentions(t, e.String(), "Walker 3")
+		}
+	}
+}
+
+func TestBadStarts(t *testing.T) {
+	for mention, spoil := range map[string]func(k int, x []float64) []float64{
+		"coordinate 2": func(_ int, x []float64) []float64 { x[2] = 7; return x },
+		"one plane":    func(_ int, x []float64) []float64 { x[3] = 5*x[0] + x[1]; return x },
+		"walker 4 is":  func(k int, x []float64) []float64 { x[0] /= float64(k - 4); return x },
+		"walker 1 is":  func(k int, x []float64) []float64 { return x[k%2:] },
+		"walker 0: ":   func(_ int, x []float64) []float64 { x[0] *= 1e200; return x },
+	} {
+		walkers := exact(chain.NewRand(1))
+		for k, x := range walkers {
+			walkers[k] = spoil(k, x)
+		}
+		check.Error(t, check.Err(ensemble.New(normal, walkers, nil, nil)), chain.ErrStart, mention)
+	}
+	check.Error(t, check.Err(ensemble.New(normal, exact(chain.NewRand(1))[:9], nil, nil)), chain.ErrStart, "9 walkers")
+	check.Error(t, check.Err(ensemble.New(normal, exact(chain.NewRand(1)), nil, &ensemble.Options{Moves: ensemble.Moves{Stretch: -1}})), chain.ErrArgument, "Moves")
+	check.Error(t, check.Err(ensemble.Scatter(normal, []float64{1e200}, 6, chain.NewRand(1))), chain.ErrStart, "10,000")
+}
+
+func BenchmarkStep(b *testing.B) {
+	for name, m := range moves {
+		b.Run(name, func(b *testing.B) {
+			check.Bench(b, check.Must(ensemble.New(normal, exact(chain.NewRand(1)), chain.NewRand(1), &ensemble.Options{Moves: m})))
+		})
+	}
+}
+
+// The second coordinate follows a thousand times the first, to within 1. Their means are 1 and 1,000.
+func Example() {
+	target := chain.Func(func(x []float64) float64 { return -(math.Pow(x[0]-1, 2) + math.Pow(x[1]-1000*x[0], 2)) / 2 })
+	fit, err := estimate.Sample(context.Background(), func(_ int, r *chain.Rand) (chain.Chain[[][]float64], error) {
+		walkers, err := ensemble.Scatter(target, []float64{0, 0}, 12, r)
+		if err != nil {
+			return nil, err
+		}
+		return ensemble.New(target, walkers, r, nil)
+	}, estimate.Walkers(estimate.Columns("a", "b")), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("Summary:\n%v\n", fit.Summary())
+	// Output:
+	// Summary:
+	//      mean  stderr      sd       5%     50%     95%  bulk ESS  tail ESS  R-hat
+	// a  0.9909  0.0066  0.9949  -0.6395  0.9907  2.6213     22694     25214  1.000
+	// b   990.9     6.6   994.9   -639.1   990.9  2621.6     22692     25238  1.000
+	//
+	// 4 chains of 1333 draws after 3000 steps of burn-in, with 12 walkers in each, thinned by 3.
+	// Sampler means: accepted 0.433, logprob -0.991
+}

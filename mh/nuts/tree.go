@@ -1,0 +1,107 @@
+package nuts
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mcmc/mcmc/internal/accept"
+	"github.com/mcmc/mcmc/internal/slicing"
+)
+
+// A path is the working space of a step.
+type path struct {
+	ends   [2]particle // the earliest and the latest
+	energy float64     // at the launch
+	whole  tree
+	spares []tree // one for each depth, and one more
+}
+
+// A tree is a stretch of a path, of a power of two points, with one of them picked in proportion to its weight.
+type tree struct {
+	first, last, sum []float64 // of the momenta, in the order in which the points were made
+	pick             position
+	pickWeight       float64 // in logs, as is the next
+	weight           float64
+}
+
+func newPath(d, maxDepth int) (p path) {
+	newTree := func() tree {
+		return tree{first: slicing.Floats(d), last: slicing.Floats(d), sum: slicing.Floats(d), pick: newPosition(d)}
+	}
+	for i := range p.ends {
+		p.ends[i] = particle{newPosition(d), slicing.Floats(d), slicing.Floats(d)}
+	}
+	p.whole = newTree()
+	for range maxDepth + 1 {
+		p.spares = append(p.spares, newTree())
+	}
+	return p
+}
+
+func (t *tree) leaf(p *particle, logWeight float64) {
+	copy(t.first, p.momentum)
+	copy(t.last, p.momentum)
+	copy(t.sum, p.momentum)
+	t.pick.set(&p.position)
+	t.pickWeight, t.weight = logWeight, logWeight
+}
+
+// join appends the next tree to t, takes its pick if told to, and reports whether the two together have yet to turn back.
+//
+// A stretch has turned if the momentum at either end points against the sum of them all. Each half is also tested with the nearest point of the other,
+// since the whole can go so far round that its ends look as if it had not.
+func (t *tree) join(next *tree, take bool) bool {
+	var onward [6]float64
+	for i, a := range t.sum {
+		b, first, inner, outer, last := next.sum[i], t.first[i], t.last[i], next.first[i], next.last[i]
+		t.sum[i] = a + b
+		onward[0], onward[1] = onward[0]+first*(a+b), onward[1]+last*(a+b)
+		onward[2], onward[3] = onward[2]+first*(a+outer), onward[3]+outer*(a+outer)
+		onward[4], onward[5] = onward[4]+inner*(b+inner), onward[5]+last*(b+inner)
+	}
+	if t.last, next.last = next.last, t.last; take {
+		t.pick, next.pick, t.pickWeight = next.pick, t.pick, next.pickWeight
+	}
+	return slices.Min(onward[:]) > 0
+}
+
+func logAdd(a, b float64) float64 { return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b))) }
+
+// build extends the path from p by a tree of the given depth, and reports whether that neither diverged nor turned back within itself.
+func (c *Chain) build(t *tree, p *particle, size float64, depth int) bool {
+	if depth == 0 {
+		logWeight := c.leapfrog(p, size)
+		c.last.acceptance += math.Exp(min(logWeight, 0))
+		t.leaf(p, logWeight)
+		return !c.last.divergent
+	}
+	next := &c.path.spares[depth]
+	if !c.build(t, p, size, depth-1) || !c.build(next, p, size, depth-1) {
+		return false
+	}
+	t.weight = logAdd(t.weight, next.weight)
+	return t.join(next, accept.Test(c.r.Float64(), next.weight-t.weight))
+}
+
+// grow is a step of NUTS.
+func (c *Chain) grow() {
+	start, other, whole, next := c.launch(), &c.path.ends[1], &c.path.whole, &c.path.spares[0]
+	other.set(&start.position)
+	copy(other.momentum, start.momentum)
+	copy(other.force, start.force)
+	whole.leaf(start, 0)
+	going, side := true, 0
+	for going && c.last.depth < c.depthLimit() {
+		if c.r.Uint64()&1 == 0 {
+			side, whole.first, whole.last = 1-side, whole.last, whole.first
+		}
+		if going = c.build(next, &c.path.ends[side], float64(2*side-1)*c.stepSize, c.last.depth); going {
+			// The new half is favoured beyond its share, which leaves the target invariant and moves further.
+			going = whole.join(next, accept.Test(c.r.Float64(), next.weight-whole.weight))
+			whole.weight = logAdd(whole.weight, next.weight)
+			c.last.depth++
+		}
+	}
+	c.now.set(&whole.pick)
+	c.last.energy, c.last.capped = c.last.energy-whole.pickWeight, going
+}
