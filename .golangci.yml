@@ -23,8 +23,11 @@ linters:
     errorlint:
       errorf: false # an error matches one sentinel, so a cause is sometimes quoted and not wrapped
 formatters:
-  enable: [gofmt, goimports]
+  enable: [gofmt, goimports, golines]
   settings:
+    golines:
+      max-len: 130
+      tab-len: 1
     goimports:
       local-prefixes: [github.com/mcmc/mcmc]
 issues:

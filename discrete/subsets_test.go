@@ -69,3 +69,7 @@ func TestLCG(t *testing.T) {
 	check.Error(t, check.Err(discrete.NewLCG(5, 0, 16, 0)), chain.ErrArgument, "constant")
 	check.Error(t, check.Err(discrete.NewLCG(5, 1, 16, 16)), chain.ErrArgument, "seed = 16")
 }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "indices-1", check.Must(discrete.NewIndices(1000, chain.NewRand(1))))
+}

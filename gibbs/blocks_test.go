@@ -246,3 +246,7 @@ func BenchmarkWithin(b *testing.B) {
 }
 
 func BenchmarkGeneral(b *testing.B) { check.Bench(b, generalGibbs(0, chain.NewRand(1))) }
+
+func TestLoadsAStoredGeneral(t *testing.T) {
+	check.Stored(t, "general-1", generalGibbs(0, chain.NewRand(1)))
+}

@@ -120,3 +120,7 @@ func TestBadInput(t *testing.T) {
 }
 
 func BenchmarkStep(b *testing.B) { check.Bench(b, dice(chain.NewRand(1), nil)) }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "temper-1", dice(chain.NewRand(1), &temper.Options{Replicas: 2}))
+}

@@ -215,3 +215,8 @@ func BenchmarkSweep(b *testing.B) {
 		}
 	}
 }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "wolff-1", sweeps(torus(0.3, 4, 4), potts.Wolff, chain.NewRand(1)))
+	check.Stored(t, "checkerboard-1", check.Must(potts.NewCheckerboard(torus(0.3, 4, 4), nil, chain.NewRand(1), nil)))
+}

@@ -173,3 +173,7 @@ func BenchmarkStep(b *testing.B) {
 		check.Bench(b, check.Must(slice.NewProduct(factors, []float64{1}, chain.NewRand(1))))
 	})
 }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "slice-1", check.Must(slice.New(normal, make([]float64, 3), chain.NewRand(1), nil)))
+}

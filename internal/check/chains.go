@@ -65,7 +65,7 @@ func Resume[S any, C Resumable[S]](t testing.TB, build func(r *chain.Rand) C, be
 	}
 }
 
-// Stored checks that a chain loads the file testdata/name.chain, which an earlier release
+// Stored checks that a chain loads all of the file testdata/name.chain, which an earlier release
 // saved, and can then step. It returns the state that was loaded. If the file is missing,
 // as for a new format, it saves the chain there and fails.
 func Stored[S any](t testing.TB, name string, c Resumable[S]) S {
@@ -78,6 +78,9 @@ func Stored[S any](t testing.TB, name string, c Resumable[S]) S {
 		t.Fatalf("saved %s at %v; commit it", path, c.State())
 	}
 	OK(t, errors.Join(err, c.UnmarshalBinary(data)))
+	if !bytes.Equal(Must(c.MarshalBinary()), data) {
+		t.Errorf("%s does not load whole", path)
+	}
 	x := Must(chain.Clone(c.State()))
 	Steps(t, c, 100)
 	return x

@@ -136,3 +136,7 @@ func Example() {
 	// 4 chains of 1333 draws after 3000 steps of burn-in, with 12 walkers in each, thinned by 3.
 	// Sampler means: accepted 0.433, logprob -0.991
 }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "ensemble-1", check.Must(ensemble.New(normal, exact(chain.NewRand(1)), chain.NewRand(1), nil)))
+}

@@ -255,3 +255,7 @@ func BenchmarkStep(b *testing.B) {
 		b.Run(name, func(b *testing.B) { check.Bench(b, uniform(g, o)) })
 	}
 }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "hitrun-1", uniform(check.Must(hitrun.Ball(ones(2), 1)), nil))
+}

@@ -214,3 +214,7 @@ func Example() {
 	fmt.Printf("mean %.2f ± %.2f, sd %.1f\n", row.Mean, row.StdErr, row.SD)
 	// Output: mean 4.97 ± 0.05, sd 1.8
 }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "nuts-1", check.Must(nuts.New(gaussian(normal), []float64{1, 1, 1}, chain.NewRand(1), nil)))
+}

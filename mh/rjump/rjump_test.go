@@ -170,3 +170,7 @@ func TestBadJumps(t *testing.T) {
 }
 
 func BenchmarkStep(b *testing.B) { check.Bench(b, newToy(chain.NewRand(1))) }
+
+func TestLoadsAStoredChain(t *testing.T) {
+	check.Stored(t, "rjump-1", newToy(chain.NewRand(1)))
+}
