@@ -91,7 +91,12 @@ func byGonum(b *testing.B, d int) stepper {
 	if !ok {
 		b.Fatal("the proposal's covariance is not positive definite")
 	}
-	sampler := samplemv.MetropolisHastingser{Initial: make([]float64, d), Target: chain.Func(standardNormal), Proposal: proposal, Src: src}
+	sampler := samplemv.MetropolisHastingser{
+		Initial:  make([]float64, d),
+		Target:   chain.Func(standardNormal),
+		Proposal: proposal,
+		Src:      src,
+	}
 	batch := mat.NewDense(rows, d, nil)
 	return func(n int) {
 		for range n / rows {
@@ -308,7 +313,9 @@ func essRate[S any](b *testing.B, c chain.Chain[S], h func(S) float64, draws int
 	b.Helper()
 	check.Must(estimate.Mean(b.Context(), c, h, &estimate.Options{BurnIn: draws / 10, Draws: 1}))
 	start := time.Now()
-	e := check.Must(estimate.Mean(b.Context(), c, h, &estimate.Options{BurnIn: estimate.NoBurnIn, Draws: draws, BatchSize: draws / 50}))
+	e := check.Must(
+		estimate.Mean(b.Context(), c, h, &estimate.Options{BurnIn: estimate.NoBurnIn, Draws: draws, BatchSize: draws / 50}),
+	)
 	return e.ESS / time.Since(start).Seconds()
 }
 

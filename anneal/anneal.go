@@ -1,15 +1,16 @@
-// Package anneal minimises or maximises a cost over states of any type, by simulated annealing (Kirkpatrick, Gelatt
-// and Vecchi 1983).
+// Package anneal minimises or maximises a cost over states of any type, by simulated annealing
+// (Kirkpatrick, Gelatt and Vecchi 1983).
 //
-// An annealer samples the law ∝ exp(−cost/T) while the temperature T falls, so that it wanders at first and settles
-// at last. There is no temperature to choose: by default it measures the problem, and fits its cooling to a budget
-// of steps or of time.
+// An annealer samples the law ∝ exp(−cost/T) while the temperature T falls, so that it wanders
+// at first and settles at last. There is no temperature to choose: by default it measures the
+// problem, and fits its cooling to a budget of steps or of time.
 //
 // Build one, and then call [Chain.Run], or [Restarts] to run several:
 //
 //   - [New] takes a cost and any proposal, such as those of package mh.
 //   - [NewInPlace] takes a move that prices itself, which is far quicker for a large state.
-//   - [NewOver] takes any sampler that can be built for a temperature, such as a Gibbs scan or hit-and-run.
+//   - [NewOver] takes any sampler that can be built for a temperature, such as a Gibbs scan or
+//     hit-and-run.
 package anneal
 
 import (
@@ -33,32 +34,36 @@ type Options struct {
 	// Maximise seeks the largest cost and not the least.
 	Maximise bool
 
-	// Steps and Duration are the budget, which ends when either is spent. With neither, it is 1,000,000 steps, or
-	// 10,000 for [NewOver]. A run with a Duration depends on the machine's speed, so a seed does not repeat it.
+	// Steps and Duration are the budget, which ends when either is spent. With neither, it is
+	// 1,000,000 steps, or 10,000 for [NewOver]. A run with a Duration depends on the machine's
+	// speed, so a seed does not repeat it.
 	Steps    int
 	Duration time.Duration
 
-	// Schedule is how the temperature falls. By default it is geometric, between two temperatures that are measured
-	// in the first 2% of the budget.
+	// Schedule is how the temperature falls. By default it is geometric, between two temperatures
+	// that are measured in the first 2% of the budget.
 	Schedule Schedule
 
-	// Reheats is how many more times to cool within the budget. Each starts from the best state so far, a third of the
-	// way along the schedule.
+	// Reheats is how many more times to cool within the budget. Each starts from the best state so
+	// far, a third of the way along the schedule.
 	Reheats int
 
 	// Target ends the run at a cost that is at least as good, as in Target: new(0.0).
 	Target *float64
 
-	// Stall ends the run after so many steps without bettering the best cost of the present cooling. While the
-	// temperature is falling and over 1% of the steps go uphill, they do not count.
+	// Stall ends the run after so many steps without bettering the best cost of the present
+	// cooling. While the temperature is falling and over 1% of the steps go uphill, they do not
+	// count.
 	Stall int
 
-	// Tolerance ends the run when the cost has stayed within so narrow a range for a hundredth of the budget.
+	// Tolerance ends the run when the cost has stayed within so narrow a range for a hundredth of
+	// the budget.
 	Tolerance float64
 }
 
-// A Chain is an annealer. It is a [chain.Chain] too, and a [chain.Restarter] and [chain.Warner]; stepped past its
-// budget, it stays at the end of its schedule. A step allocates only if the cost or the move does.
+// A Chain is an annealer. It is a [chain.Chain] too, and a [chain.Restarter] and
+// [chain.Warner]; stepped past its budget, it stays at the end of its schedule. A step
+// allocates only if the cost or the move does.
 type Chain[S any] struct {
 	course
 	x, best S
@@ -78,8 +83,9 @@ type Chain[S any] struct {
 	_ [state.CacheLine]byte
 }
 
-// New returns an annealer that moves a copy of start by proposal, with its Hastings correction. A cost that is NaN,
-// +Inf or infinitely bad rules a state out. See [chain.RandFrom] for the use of src.
+// New returns an annealer that moves a copy of start by proposal, with its Hastings correction.
+// A cost that is NaN, +Inf or infinitely bad rules a state out. See [chain.RandFrom] for the
+// use of src.
 func New[S any](cost func(S) float64, proposal chain.Proposal[S], start S, src rand.Source, o *Options) (*Chain[S], error) {
 	if proposal == nil {
 		return nil, errs.Argument("proposal is nil")
@@ -91,9 +97,10 @@ func New[S any](cost func(S) float64, proposal chain.Proposal[S], start S, src r
 	return c.init(cost, start, src, o, 1e6)
 }
 
-// NewInPlace returns an annealer that changes a copy of start by move. The move's dEnergy is the change in the cost,
-// even when that is maximised, and +Inf rules it out. The cost itself is evaluated about a thousand times in a run, to
-// remove rounding, and an error that matches [ErrDrift] reports a move whose prices do not add up to it.
+// NewInPlace returns an annealer that changes a copy of start by move. The move's dEnergy is
+// the change in the cost, even when that is maximised, and +Inf rules it out. The cost itself
+// is evaluated about a thousand times in a run, to remove rounding, and an error that matches
+// [ErrDrift] reports a move whose prices do not add up to it.
 func NewInPlace[S any](cost func(S) float64, move chain.Move[S], start S, src rand.Source, o *Options) (*Chain[S], error) {
 	if move == nil {
 		return nil, errs.Argument("move is nil")
@@ -101,11 +108,18 @@ func NewInPlace[S any](cost func(S) float64, move chain.Move[S], start S, src ra
 	return (&Chain[S]{move: move}).init(cost, start, src, o, 1e6)
 }
 
-// NewOver returns an annealer whose step is one of the sampler from build. That must be a [chain.Restarter], start at
-// start, draw from r, and sample the law ∝ exp(−beta()·cost), where beta is negative if the cost is maximised. It is
-// restarted whenever beta changes, and does not tune. The default schedule goes from the largest rise in the cost to the
-// lowest temperature with any, in a trial quench by a factor of 10¹².
-func NewOver[S any](cost func(S) float64, build func(beta func() float64, start S, r *chain.Rand) (chain.Chain[S], error), start S, src rand.Source, o *Options) (*Chain[S], error) {
+// NewOver returns an annealer whose step is one of the sampler from build. That must be a
+// [chain.Restarter], start at start, draw from r, and sample the law ∝ exp(−beta()·cost), where
+// beta is negative if the cost is maximised. It is restarted whenever beta changes, and does
+// not tune. The default schedule goes from the largest rise in the cost to the lowest
+// temperature with any, in a trial quench by a factor of 10¹².
+func NewOver[S any](
+	cost func(S) float64,
+	build func(beta func() float64, start S, r *chain.Rand) (chain.Chain[S], error),
+	start S,
+	src rand.Source,
+	o *Options,
+) (*Chain[S], error) {
 	if build == nil {
 		return nil, errs.Argument("build is nil")
 	}
@@ -205,7 +219,8 @@ func (c *Chain[S]) Step() error {
 	return nil
 }
 
-// offer accepts or rejects a move that changes the energy, which is the cost with the sign that makes less better.
+// offer accepts or rejects a move that changes the energy, which is the cost with the sign that
+// makes less better.
 func (c *Chain[S]) offer(change, logHastings float64) error {
 	logAccept := logHastings
 	if change != 0 { // beta may be infinite
@@ -292,7 +307,12 @@ func (c *Chain[S]) Warnings() []string {
 		return w.Warnings()
 	}
 	if c.nan > 0 {
-		return []string{fmt.Sprintf("%d moves were rejected because their cost was NaN. Check the cost, and rule states out with an infinite one.", c.nan)}
+		return []string{
+			fmt.Sprintf(
+				"%d moves were rejected because their cost was NaN. Check the cost, and rule states out with an infinite one.",
+				c.nan,
+			),
+		}
 	}
 	return nil
 }

@@ -27,8 +27,8 @@ type Point struct {
 	Acceptance float64
 }
 
-// A course is the part of an annealer that does not depend on the type of its state. It runs in stages, between which
-// it reads the clock, adds to the trace and checks for the end.
+// A course is the part of an annealer that does not depend on the type of its state. It runs in
+// stages, between which it reads the clock, adds to the trace and checks for the end.
 type course struct {
 	o    Options
 	sign float64 // energy over cost
@@ -92,7 +92,14 @@ func (c *course) plan(o *Options, steps int) error {
 	case o.Schedule.err != nil:
 		return o.Schedule.err
 	case min(o.Steps, o.Reheats, o.Stall) < 0 || o.Duration < 0 || o.Reheats >= stages:
-		return errs.Argument("Options.Steps = %d, Duration = %v, Reheats = %d and Stall = %d, want none negative and under %d reheats", o.Steps, o.Duration, o.Reheats, o.Stall, stages)
+		return errs.Argument(
+			"Options.Steps = %d, Duration = %v, Reheats = %d and Stall = %d, want none negative and under %d reheats",
+			o.Steps,
+			o.Duration,
+			o.Reheats,
+			o.Stall,
+			stages,
+		)
 	case !(o.Tolerance >= 0):
 		return errs.Argument("Options.Tolerance = %v, want at least 0", o.Tolerance)
 	case o.Target != nil && math.IsNaN(*o.Target):
@@ -189,8 +196,15 @@ func (c *Chain[S]) reprice() error {
 		return nil
 	}
 	energy := c.sign * c.cost(c.x)
-	if !(math.Abs(energy-c.energy) <= 1e-7*c.stage.travel+1e-15*float64(c.stage.accepted+1000)*math.Abs(c.energy)) || !stats.Finite(energy) {
-		return errs.Errorf(ErrDrift, "after %d steps they add up to a cost of %v, but it is %v", c.steps, c.sign*c.energy, c.sign*energy)
+	if !(math.Abs(energy-c.energy) <= 1e-7*c.stage.travel+1e-15*float64(c.stage.accepted+1000)*math.Abs(c.energy)) ||
+		!stats.Finite(energy) {
+		return errs.Errorf(
+			ErrDrift,
+			"after %d steps they add up to a cost of %v, but it is %v",
+			c.steps,
+			c.sign*c.energy,
+			c.sign*energy,
+		)
 	}
 	if c.energy = energy; c.atBest {
 		c.lowest = energy

@@ -52,8 +52,9 @@ type Result[S any] struct {
 	Warnings []string
 }
 
-// Run steps the annealer until it has reason to stop, and returns the best state seen. If ctx ends, or a step fails or
-// panics, it returns the best so far with the error. After a cancelled run, another call carries on.
+// Run steps the annealer until it has reason to stop, and returns the best state seen. If ctx
+// ends, or a step fails or panics, it returns the best so far with the error. After a cancelled
+// run, another call carries on.
 func (c *Chain[S]) Run(ctx context.Context) (Result[S], error) {
 	var cancelled atomic.Bool
 	cancelled.Store(ctx.Err() != nil)
@@ -93,23 +94,35 @@ func (c *Chain[S]) Run(ctx context.Context) (Result[S], error) {
 	return result, errs.Wrap(err)
 }
 
-// RestartOptions are the settings of [Restarts]. A nil *RestartOptions, or a zero field, means the default.
+// RestartOptions are the settings of [Restarts]. A nil *RestartOptions, or a zero field, means
+// the default.
 type RestartOptions struct {
-	// Workers is the most annealers that run at a time. The default is one for each processor. It has no effect on
-	// the result of runs that are limited by steps.
+	// Workers is the most annealers that run at a time. The default is one for each processor. It
+	// has no effect on the result of runs that are limited by steps.
 	Workers int
 }
 
-// Restarts runs n annealers in parallel, each to its own budget, and returns the best result. It calls build for i = 0,
-// …, n−1, also in parallel, each with an independent generator that the annealer must use. If ctx ends or one fails,
-// they all stop, and it returns the best so far with the error. See [chain.RandFrom] for the use of src.
-func Restarts[S any](ctx context.Context, n int, build func(i int, r *chain.Rand) (*Chain[S], error), src rand.Source, o *RestartOptions) (Result[S], error) {
+// Restarts runs n annealers in parallel, each to its own budget, and returns the best result.
+// It calls build for i = 0, …, n−1, also in parallel, each with an independent generator that
+// the annealer must use. If ctx ends or one fails, they all stop, and it returns the best so
+// far with the error. See [chain.RandFrom] for the use of src.
+func Restarts[S any](
+	ctx context.Context,
+	n int,
+	build func(i int, r *chain.Rand) (*Chain[S], error),
+	src rand.Source,
+	o *RestartOptions,
+) (Result[S], error) {
 	var opts RestartOptions
 	if o != nil {
 		opts = *o
 	}
 	if n < 1 || build == nil || opts.Workers < 0 {
-		return Result[S]{}, errs.Argument("Restarts(n = %d) with %d workers needs n ≥ 1, build, and a count of workers that is not negative", n, opts.Workers)
+		return Result[S]{}, errs.Argument(
+			"Restarts(n = %d) with %d workers needs n ≥ 1, build, and a count of workers that is not negative",
+			n,
+			opts.Workers,
+		)
 	}
 	var (
 		mu     sync.Mutex

@@ -9,8 +9,8 @@ import (
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
-// A Schedule gives the temperature of each step, in the units of the cost. The zero value is the default. A bad
-// setting is reported when an annealer is built.
+// A Schedule gives the temperature of each step, in the units of the cost. The zero value is
+// the default. A bad setting is reported when an annealer is built.
 type Schedule struct {
 	at        func(c *course) float64
 	everyStep bool // or only between stages
@@ -23,19 +23,27 @@ func Geometric(from, to float64) Schedule {
 	return given(to > 0, from, to, func(c *course) float64 { return geometric(from, to, c.along) })
 }
 
-// Linear falls from one temperature to another, which may be 0, by a constant amount in about a thousand stages.
+// Linear falls from one temperature to another, which may be 0, by a constant amount in about a
+// thousand stages.
 func Linear(from, to float64) Schedule {
 	return given(to >= 0, from, to, func(c *course) float64 { return from*(1-c.along) + to*c.along })
 }
 
-// Constant keeps one temperature, at which the annealer samples the Boltzmann law. At 0 it only descends.
+// Constant keeps one temperature, at which the annealer samples the Boltzmann law. At 0 it only
+// descends.
 func Constant(temperature float64) Schedule {
 	return given(temperature >= 0, temperature, temperature, func(*course) float64 { return temperature })
 }
 
 func given(ok bool, from, to float64, at func(*course) float64) Schedule {
 	if !ok || !(from >= to) || !stats.Finite(from) {
-		return Schedule{err: errs.Argument("the schedule goes from %v to %v, want finite temperatures that do not rise or fall below 0, nor reach it by a factor", from, to)}
+		return Schedule{
+			err: errs.Argument(
+				"the schedule goes from %v to %v, want finite temperatures that do not rise or fall below 0, nor reach it by a factor",
+				from,
+				to,
+			),
+		}
 	}
 	return Schedule{at: at, given: true}
 }
@@ -44,8 +52,9 @@ func geometric(from, to, along float64) float64 {
 	return math.Exp(math.Log(from)*(1-along) + math.Log(to)*along)
 }
 
-// Logarithmic gives step n, from 1, the inverse temperature c·log(1+n). It is sure to find the optimum in the end just
-// if c is at most 1 over the depth of the deepest other minimum (Hajek 1988), but is too slow for most uses.
+// Logarithmic gives step n, from 1, the inverse temperature c·log(1+n). It is sure to find the
+// optimum in the end just if c is at most 1 over the depth of the deepest other minimum (Hajek
+// 1988), but is too slow for most uses.
 func Logarithmic(c float64) Schedule {
 	if !(c > 0 && stats.Finite(c)) {
 		return Schedule{err: errs.Argument("Logarithmic(c = %v), want positive and finite", c)}
@@ -53,8 +62,9 @@ func Logarithmic(c float64) Schedule {
 	return Custom(func(step int64, _ float64) float64 { return 1 / (c * math.Log1p(float64(step))) })
 }
 
-// Custom calls temperature before every step, with the step's number in the present cooling, from 1, and how far along
-// that cooling is, from 0 to 1. It must return a number from 0 to +Inf.
+// Custom calls temperature before every step, with the step's number in the present cooling,
+// from 1, and how far along that cooling is, from 0 to 1. It must return a number from 0 to
+// +Inf.
 func Custom(temperature func(step int64, along float64) float64) Schedule {
 	if temperature == nil {
 		return Schedule{err: errs.Argument("the temperature of Custom is nil")}
@@ -62,10 +72,11 @@ func Custom(temperature func(step int64, along float64) float64) Schedule {
 	return Schedule{everyStep: true, given: true, at: func(c *course) float64 { return temperature(c.steps-c.heated+1, c.along) }}
 }
 
-// Adaptive starts as the default does, and then after each stage multiplies the temperature T by exp(−pace·T/σ), or at
-// least by a half, where σ is the standard deviation of the costs in that stage (Huang, Romeo and Sangiovanni-Vincentelli
-// 1986). It slows down where the cost varies most. A pace of 0.01 to 0.1 is usual. It does not fit itself to the budget,
-// so end it with [Options.Tolerance] or [Options.Stall].
+// Adaptive starts as the default does, and then after each stage multiplies the temperature T
+// by exp(−pace·T/σ), or at least by a half, where σ is the standard deviation of the costs in
+// that stage (Huang, Romeo and Sangiovanni-Vincentelli 1986). It slows down where the cost
+// varies most. A pace of 0.01 to 0.1 is usual. It does not fit itself to the budget, so end it
+// with [Options.Tolerance] or [Options.Stall].
 func Adaptive(pace float64) Schedule {
 	if !(pace > 0 && stats.Finite(pace)) {
 		return Schedule{err: errs.Argument("Adaptive(pace = %v), want positive and finite", pace)}
@@ -82,8 +93,8 @@ func calibrated(c *course) float64 { return geometric(c.hot, c.cold, c.along) }
 
 // A gauge finds the temperatures between which a problem freezes.
 //
-// It looks at the moves from near a local minimum, which it reaches by descending, since those are the ones that matter
-// and are much smaller than the moves from a random state.
+// It looks at the moves from near a local minimum, which it reaches by descending, since those
+// are the ones that matter and are much smaller than the moves from a random state.
 type gauge struct {
 	measuring bool
 	hot, cold float64
@@ -92,8 +103,9 @@ type gauge struct {
 	seen  int
 	fall  float64 // the latest
 
-	// The moves of an inner sampler cannot be seen. So it is quenched, to a quarter of its temperature at each stage, and seen
-	// counts those from the first that changed the cost. Meanwhile hot is its temperature and cold the last with a rise.
+	// The moves of an inner sampler cannot be seen. So it is quenched, to a quarter of its
+	// temperature at each stage, and seen counts those from the first that changed the cost.
+	// Meanwhile hot is its temperature and cold the last with a rise.
 	blind   bool
 	largest float64 // rise
 }

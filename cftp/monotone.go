@@ -10,13 +10,14 @@ import (
 // ErrNotMonotone means that an update was seen to break the order that [Monotone] relies on.
 var ErrNotMonotone = errors.New("the update is not monotone")
 
-// Monotone returns the coupling of a chain whose states have a partial order, in which below(x, y)
-// reports x ≤ y and every state lies between bottom and top. The update must keep that order when it
-// is given the same randomness, so that once those two have met, all have.
+// Monotone returns the coupling of a chain whose states have a partial order, in which below(x,
+// y) reports x ≤ y and every state lies between bottom and top. The update must keep that order
+// when it is given the same randomness, so that once those two have met, all have.
 //
-// The update may change x in place and return it. Otherwise it is as for [FromMap]; the simplest way
-// to keep two copies in step is to draw the same amount for every x. A broken order biases the draws.
-// They check for one where they can, and then the error matches [ErrNotMonotone].
+// The update may change x in place and return it. Otherwise it is as for [FromMap]; the
+// simplest way to keep two copies in step is to draw the same amount for every x. A broken
+// order biases the draws. They check for one where they can, and then the error matches
+// [ErrNotMonotone].
 func Monotone[S any](bottom, top S, update func(x S, r *chain.Rand) S, below func(x, y S) bool) (*Coupling[S], error) {
 	if update == nil || below == nil {
 		return nil, errs.Argument("Monotone needs update and below, and got nil")

@@ -110,13 +110,23 @@ func (e *Estimate) review(o *Options) {
 	warn := func(format string, args ...any) { e.Warnings = append(e.Warnings, fmt.Sprintf(format, args...)) }
 	switch {
 	case e.SD == 0:
-		warn("All %d values are equal, so their error is unknown. Unless the quantity is constant, the chain is stuck or the event is too rare for this run.", e.Draws)
+		warn(
+			"All %d values are equal, so their error is unknown. Unless the quantity is constant, the chain is stuck or the event is too rare for this run.",
+			e.Draws,
+		)
 	case math.IsNaN(e.StdErr):
 		warn("There are too few draws (%d) for an error bar. Run longer.", e.Draws)
 	case o.BatchSize == 0 && e.ESS < spanToWarn*minBatches, o.BatchSize == 0 && e.BatchSize > 0 && !e.spans(spanToWarn):
-		warn("The run is short for its autocorrelation (%d draws are worth about %.0f independent ones), so the error bar may be too small. Run at least ten times as long.", e.Draws, e.ESS)
+		warn(
+			"The run is short for its autocorrelation (%d draws are worth about %.0f independent ones), so the error bar may be too small. Run at least ten times as long.",
+			e.Draws,
+			e.ESS,
+		)
 	case o.BatchSize > 0 && o.Method != Independent && !e.spans(spanToWarn):
-		warn("Batches of %d may be too short to be independent, which makes the error bar too small. Raise Options.BatchSize, or leave it zero.", e.BatchSize)
+		warn(
+			"Batches of %d may be too short to be independent, which makes the error bar too small. Raise Options.BatchSize, or leave it zero.",
+			e.BatchSize,
+		)
 	case e.skew > skewToWarn && e.DF >= minBatches-1:
 		warn("The average rests on a few rare or extreme values, so the error bar may be too small. Run at least ten times as long.")
 	}

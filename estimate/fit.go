@@ -34,8 +34,8 @@ type Series struct {
 	Walkers int
 }
 
-// Averages returns, for each chain and draw, the mean of h over the walkers, or h of the draw if there
-// are none.
+// Averages returns, for each chain and draw, the mean of h over the walkers, or h of the draw
+// if there are none.
 func (s Series) Averages(h func(float64) float64) (chains [][]float64) {
 	walkers := max(s.Walkers, 1)
 	for _, values := range s.Chains {

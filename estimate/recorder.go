@@ -66,8 +66,8 @@ func ColumnsOf[S any](fill func(row []float64, x S), names ...string) Recorder[S
 	}
 }
 
-// Walkers records what rec does of every walker of an ensemble. The walkers of one ensemble depend on
-// each other, so they are not counted as chains: see [Series.Walkers].
+// Walkers records what rec does of every walker of an ensemble. The walkers of one ensemble
+// depend on each other, so they are not counted as chains: see [Series.Walkers].
 func Walkers[S any](rec Recorder[S]) Recorder[[]S] {
 	if rec.record == nil || rec.walkers != nil {
 		return Recorder[[]S]{}

@@ -30,7 +30,12 @@ const defaultKept = 10_000
 // If ctx ends, or one chain fails or panics, every chain stops, and Sample returns the
 // draws so far with the error, which names the chain. The Fit is nil only if no chain
 // took a step.
-func Sample[S any](ctx context.Context, newChain func(i int, r *chain.Rand) (chain.Chain[S], error), rec Recorder[S], o *Options) (*Fit, error) {
+func Sample[S any](
+	ctx context.Context,
+	newChain func(i int, r *chain.Rand) (chain.Chain[S], error),
+	rec Recorder[S],
+	o *Options,
+) (*Fit, error) {
 	opts, err := o.resolve()
 	switch {
 	case err != nil:
@@ -119,7 +124,11 @@ func (s *sampling[S]) claim(c reflect.Value) error {
 			continue
 		}
 		if other, ok := s.seen[field.Pointer()]; ok && other != len(s.chains) {
-			return fmt.Errorf("%w: it shares its generator with chain %d; build it with the one that newChain is given", chain.ErrArgument, other)
+			return fmt.Errorf(
+				"%w: it shares its generator with chain %d; build it with the one that newChain is given",
+				chain.ErrArgument,
+				other,
+			)
 		}
 		s.seen[field.Pointer()] = len(s.chains)
 	}
@@ -128,7 +137,13 @@ func (s *sampling[S]) claim(c reflect.Value) error {
 
 func (s *sampling[S]) run(ctx context.Context, l lengths, workers int) (*Fit, error) {
 	n := len(s.chains)
-	fit := &Fit{Columns: newSeries(s.columns, n, s.walkers), Stats: newSeries(s.stats, n, 0), BurnIn: l.burnIn, Thin: l.thin, Stop: Completed}
+	fit := &Fit{
+		Columns: newSeries(s.columns, n, s.walkers),
+		Stats:   newSeries(s.stats, n, 0),
+		BurnIn:  l.burnIn,
+		Thin:    l.thin,
+		Stop:    Completed,
+	}
 	err := parallel.Try(ctx, "chain", n, workers, func(ctx context.Context, i int) error {
 		_, err := s.driver(i, l, fit).run(ctx)
 		return err

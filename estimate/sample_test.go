@@ -26,7 +26,9 @@ func walks(_ int, r *chain.Rand) (chain.Chain[[]float64], error) {
 
 func TestDrawsDependOnTheSeedAlone(t *testing.T) {
 	run := func(workers int, seed uint64) *estimate.Fit {
-		return check.Must(estimate.Sample(t.Context(), walks, estimate.Columns(), &estimate.Options{Draws: 500, Workers: workers, Seed: seed}))
+		return check.Must(
+			estimate.Sample(t.Context(), walks, estimate.Columns(), &estimate.Options{Draws: 500, Workers: workers, Seed: seed}),
+		)
 	}
 	fit := run(0, 1)
 	if !reflect.DeepEqual(fit, run(1, 1)) || !reflect.DeepEqual(fit, run(3, 1)) || reflect.DeepEqual(fit, run(0, 2)) {
@@ -46,8 +48,10 @@ func TestDrawsDependOnTheSeedAlone(t *testing.T) {
 }
 
 func TestSampleBurnsInAndThins(t *testing.T) {
-	fit := check.Must(estimate.Sample(t.Context(), func(i int, _ *chain.Rand) (chain.Chain[float64], error) { return &counter{steps: 100 * i}, nil },
-		itself, &estimate.Options{Chains: 2, BurnIn: 10, Thin: 5, Draws: 3}))
+	fit := check.Must(
+		estimate.Sample(t.Context(), func(i int, _ *chain.Rand) (chain.Chain[float64], error) { return &counter{steps: 100 * i}, nil },
+			itself, &estimate.Options{Chains: 2, BurnIn: 10, Thin: 5, Draws: 3}),
+	)
 	check.AllClose(t, "the draws", fit.Columns[0].Pooled(), []float64{15, 20, 25, 115, 120, 125}, 0)
 }
 
@@ -101,7 +105,12 @@ func TestBadSamples(t *testing.T) {
 	} {
 		check.Error(t, check.Err(estimate.Sample(ctx, walks, rec, nil)), chain.ErrArgument, mention)
 	}
-	check.Error(t, check.Err(estimate.Sample(ctx, walks, estimate.Columns(), &estimate.Options{RelPrecision: 0.1})), chain.ErrArgument, "RelPrecision")
+	check.Error(
+		t,
+		check.Err(estimate.Sample(ctx, walks, estimate.Columns(), &estimate.Options{RelPrecision: 0.1})),
+		chain.ErrArgument,
+		"RelPrecision",
+	)
 }
 
 // summarise returns the summary of four chains of n draws, each from draws.

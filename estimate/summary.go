@@ -21,8 +21,8 @@ type Summary struct {
 	// Chains and Draws are the number of chains described, and of draws in each.
 	Chains, Draws int
 
-	// Walkers is the number in each chain, if they are ensembles. The errors and effective sample sizes then
-	// come from the averages over the walkers, and BulkESS is that of the mean.
+	// Walkers is the number in each chain, if they are ensembles. The errors and effective sample
+	// sizes then come from the averages over the walkers, and BulkESS is that of the mean.
 	Walkers int
 
 	// BurnIn and Thin are those of the Fit.
@@ -118,14 +118,23 @@ func describe(s Series) Row {
 		nan := math.NaN()
 		return Row{name, nan, nan, nan, nan, nan, nan, nan, nan, nan}
 	}
-	r := Row{Name: name, Q5: stats.Quantile(sorted, 0.05), Median: stats.Quantile(sorted, 0.5), Q95: stats.Quantile(sorted, 0.95), RHat: diag.RHat(chains)}
+	r := Row{
+		Name:   name,
+		Q5:     stats.Quantile(sorted, 0.05),
+		Median: stats.Quantile(sorted, 0.5),
+		Q95:    stats.Quantile(sorted, 0.95),
+		RHat:   diag.RHat(chains),
+	}
 	r.Mean, r.SD = stats.MeanSD(sorted)
 	if s.Walkers == 0 {
 		r.StdErr, r.BulkESS, r.TailESS = diag.MeanMCSE(chains), diag.BulkESS(chains), diag.TailESS(chains)
 		return r
 	}
 	tail := func(limit float64) float64 {
-		return 0.05 * 0.95 / math.Pow(diag.MeanMCSE(s.Averages(func(v float64) float64 { return (1 + math.Copysign(1, limit-v)) / 2 })), 2)
+		return 0.05 * 0.95 / math.Pow(
+			diag.MeanMCSE(s.Averages(func(v float64) float64 { return (1 + math.Copysign(1, limit-v)) / 2 })),
+			2,
+		)
 	}
 	r.StdErr = diag.MeanMCSE(s.Averages(func(v float64) float64 { return v }))
 	r.BulkESS, r.TailESS = math.Pow(r.SD/r.StdErr, 2), min(tail(r.Q5), tail(r.Q95))

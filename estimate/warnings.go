@@ -22,7 +22,13 @@ const (
 func (s Summary) runWarnings(f *Fit) (warnings []string) {
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	all := f.Columns[0].Chains
-	if total := len(slices.Concat(all...)) / max(s.Walkers, 1); f.Stop == Cancelled || f.Stop == Failed || total != s.Chains*s.Draws {
+	if total := len(
+		slices.Concat(all...),
+	) / max(
+		s.Walkers,
+		1,
+	); f.Stop == Cancelled || f.Stop == Failed ||
+		total != s.Chains*s.Draws {
 		warn("The run ended early or unevenly. The table uses %d of its %d draws, from %d of its %d chains.",
 			s.Chains*s.Draws, total, s.Chains, len(all))
 	}
@@ -34,7 +40,11 @@ func (s Summary) runWarnings(f *Fit) (warnings []string) {
 		warn("A single chain cannot show that it has missed part of the distribution. Run four, from different starts.")
 	}
 	if i, j, found := twins(f.Columns, s.Draws); found {
-		warn("Chains %d and %d have the same draws, so the errors are too small. Build each chain with the generator that Sample passes in.", i, j)
+		warn(
+			"Chains %d and %d have the same draws, so the errors are too small. Build each chain with the generator that Sample passes in.",
+			i,
+			j,
+		)
 	}
 	return warnings
 }

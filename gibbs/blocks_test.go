@@ -36,12 +36,18 @@ func mixedTarget(n check.Normal) chain.Target[*mixed] {
 func mixedBlocks(target chain.Target[*mixed]) []gibbs.Block[*mixed] {
 	return []gibbs.Block[*mixed]{
 		gibbs.Discrete(target, 3, func(x *mixed, k int) { x.k = k }),
-		gibbs.Within(gibbs.Field(func(x *mixed) *[]float64 { return &x.head }), func(with func([]float64) *mixed, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
-			return mh.NewAdaptive(chain.Func(func(p []float64) float64 { return target.LogProb(with(p)) }), start, r, nil)
-		}),
-		gibbs.Within(gibbs.Field(func(x *mixed) *float64 { return &x.last }), func(with func(float64) *mixed, start float64, r *chain.Rand) (chain.Chain[float64], error) {
-			return mh.New(chain.Func(func(p float64) float64 { return target.LogProb(with(p)) }), mh.ScalarWalk(1), start, r, nil)
-		}),
+		gibbs.Within(
+			gibbs.Field(func(x *mixed) *[]float64 { return &x.head }),
+			func(with func([]float64) *mixed, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+				return mh.NewAdaptive(chain.Func(func(p []float64) float64 { return target.LogProb(with(p)) }), start, r, nil)
+			},
+		),
+		gibbs.Within(
+			gibbs.Field(func(x *mixed) *float64 { return &x.last }),
+			func(with func(float64) *mixed, start float64, r *chain.Rand) (chain.Chain[float64], error) {
+				return mh.New(chain.Func(func(p float64) float64 { return target.LogProb(with(p)) }), mh.ScalarWalk(1), start, r, nil)
+			},
+		),
 	}
 }
 
@@ -76,14 +82,24 @@ func TestWithinTunesAndReports(t *testing.T) {
 		return chain.Func(func(p []float64) float64 { return target.LogProb(with(p)) })
 	}
 	c := check.Must(gibbs.NewBlocks([]float64{0, 0, 0}, []gibbs.Block[[]float64]{
-		gibbs.Within(gibbs.Coordinates(0, 2), func(with func([]float64) []float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
-			return mh.NewAdaptive(conditional(with), start, r, nil)
-		}),
-		gibbs.Within(gibbs.Coordinates(2, 3), func(with func([]float64) []float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
-			return slice.New(conditional(with), start, r, nil)
-		}),
+		gibbs.Within(
+			gibbs.Coordinates(0, 2),
+			func(with func([]float64) []float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+				return mh.NewAdaptive(conditional(with), start, r, nil)
+			},
+		),
+		gibbs.Within(
+			gibbs.Coordinates(2, 3),
+			func(with func([]float64) []float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+				return slice.New(conditional(with), start, r, nil)
+			},
+		),
 	}, chain.NewRand(1), nil))
-	check.Expect(t, c, 0, check.Each("variance", []float64{1, 1, 1}, func(x []float64, i int) float64 { return math.Pow(x[i]/target.SD[i], 2) })...)
+	check.Expect(
+		t,
+		c,
+		0,
+		check.Each("variance", []float64{1, 1, 1}, func(x []float64, i int) float64 { return math.Pow(x[i]/target.SD[i], 2) })...)
 	check.Error(t, c.Restart([]float64{1}), chain.ErrStart, "lacks the part")
 	if got, want := c.StatNames(), []string{"accepted[0]", "logprob[0]", "evaluations[1]", "logprob[1]"}; !slices.Equal(got, want) {
 		t.Errorf("the statistics are %q", got)
@@ -114,7 +130,12 @@ func TestBadBlocks(t *testing.T) {
 	}
 	x, r := []float64{0, 0}, chain.NewRand(1)
 	check.Error(t, gibbs.Given(func(x []float64) bool { return x[0] > 40 }, 50, binormal[0])(x, r), gibbs.ErrTooRare, "50 tries")
-	check.Error(t, gibbs.Discrete(chain.Func(func([]float64) float64 { return math.NaN() }), 2, func([]float64, int) {})(x, r), chain.ErrDensity, "NaN")
+	check.Error(
+		t,
+		gibbs.Discrete(chain.Func(func([]float64) float64 { return math.NaN() }), 2, func([]float64, int) {})(x, r),
+		chain.ErrDensity,
+		"NaN",
+	)
 }
 
 func TestConjugateDraws(t *testing.T) {
@@ -172,7 +193,15 @@ func TestRaoBlackwell(t *testing.T) {
 	independent := func(x []float64, r *chain.Rand) error { copy(x, target.Draw(r)); return nil }
 	run := func(slope, offset float64) estimate.Gain {
 		c := check.Must(gibbs.New([]float64{0, 0}, []gibbs.Update[[]float64]{independent}, chain.NewRand(1), nil))
-		return check.Must(estimate.RaoBlackwell(t.Context(), c, check.First, func(x []float64) float64 { return slope*x[1] + offset }, &estimate.Options{Draws: 200_000, BatchSize: 20}))
+		return check.Must(
+			estimate.RaoBlackwell(
+				t.Context(),
+				c,
+				check.First,
+				func(x []float64) float64 { return slope*x[1] + offset },
+				&estimate.Options{Draws: 200_000, BatchSize: 20},
+			),
+		)
 	}
 	g := run(0.5, 0)
 	check.Near(t, "the estimate", g.Conditional.Value, 0, g.Conditional.StdErr)
@@ -221,12 +250,30 @@ func TestGeneralRecoversGibbs(t *testing.T) {
 		}
 	}
 	transitions(t, generalGibbs(0, chain.NewRand(1)), want)
-	check.OK(t, chaintest.Enumeration(t.Context(), []int{0, 1, 2, 3}, target4, func(start int, r *chain.Rand) (chain.Chain[int], error) { return generalGibbs(start, r), nil }, nil))
+	check.OK(
+		t,
+		chaintest.Enumeration(
+			t.Context(),
+			[]int{0, 1, 2, 3},
+			target4,
+			func(start int, r *chain.Rand) (chain.Chain[int], error) { return generalGibbs(start, r), nil },
+			nil,
+		),
+	)
 	check.Resume(t, func(r *chain.Rand) *gibbs.General[int, int] { return generalGibbs(0, r) }, 10, 10)
 }
 
 func TestGeneralRecoversBarker(t *testing.T) {
-	q := check.Must(markov.New(check.Dense([]float64{0.1, 0.2, 0.3, 0.4}, []float64{0.7, 0, 0.3, 0}, []float64{0.2, 0.2, 0.1, 0.5}, []float64{0.1, 0.6, 0.3, 0})))
+	q := check.Must(
+		markov.New(
+			check.Dense(
+				[]float64{0.1, 0.2, 0.3, 0.4},
+				[]float64{0.7, 0, 0.3, 0},
+				[]float64{0.2, 0.2, 0.1, 0.5},
+				[]float64{0.1, 0.6, 0.3, 0},
+			),
+		),
+	)
 	moves := gibbs.Moves[int, int]{
 		Draw:    q.Next,
 		LogProb: func(p gibbs.Pair[int, int]) float64 { return math.Log(q.At(p.X, p.U)) },
@@ -242,7 +289,10 @@ func TestGeneralRecoversBarker(t *testing.T) {
 }
 
 func BenchmarkWithin(b *testing.B) {
-	check.Bench(b, check.Must(gibbs.NewBlocks(&mixed{head: []float64{0, 0}}, mixedBlocks(mixedTarget(normal3)), chain.NewRand(1), nil)))
+	check.Bench(
+		b,
+		check.Must(gibbs.NewBlocks(&mixed{head: []float64{0, 0}}, mixedBlocks(mixedTarget(normal3)), chain.NewRand(1), nil)),
+	)
 }
 
 func BenchmarkGeneral(b *testing.B) { check.Bench(b, generalGibbs(0, chain.NewRand(1))) }

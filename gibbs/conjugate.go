@@ -29,27 +29,44 @@ func NormalMean(r *chain.Rand, priorMean, priorPrecision, average, precision flo
 		average = priorMean // that of no data may be 0/0
 	}
 	if !sizes(priorPrecision, precision, total, 1/total) || !stats.Finite(average-priorMean) {
-		return 0, errs.Argument("NormalMean(priorMean = %v, priorPrecision = %v, average = %v, precision = %v), want all finite, and precisions that are not negative or both 0",
-			priorMean, priorPrecision, average, precision)
+		return 0, errs.Argument(
+			"NormalMean(priorMean = %v, priorPrecision = %v, average = %v, precision = %v), want all finite, and precisions that are not negative or both 0",
+			priorMean,
+			priorPrecision,
+			average,
+			precision,
+		)
 	}
 	return priorMean + precision/total*(average-priorMean) + r.NormFloat64()/math.Sqrt(total), nil
 }
 
-// NormalPrecision draws the precision of n normal observations, which has a Gamma(shape, rate) prior,
-// given the sum of their squared distances from their mean. Its reciprocal is a draw of the variance
-// under an inverse-gamma prior.
+// NormalPrecision draws the precision of n normal observations, which has a Gamma(shape, rate)
+// prior, given the sum of their squared distances from their mean. Its reciprocal is a draw of
+// the variance under an inverse-gamma prior.
 func NormalPrecision(r *chain.Rand, shape, rate float64, n int, squares float64) (float64, error) {
 	if !sizes(shape, rate, float64(n), squares) {
-		return 0, errs.Argument("NormalPrecision(shape = %v, rate = %v, n = %d, squares = %v), want all finite and not negative", shape, rate, n, squares)
+		return 0, errs.Argument(
+			"NormalPrecision(shape = %v, rate = %v, n = %d, squares = %v), want all finite and not negative",
+			shape,
+			rate,
+			n,
+			squares,
+		)
 	}
 	return r.Gamma(shape+float64(n)/2, rate+squares/2)
 }
 
-// PoissonRate draws a rate of events, which has a Gamma(shape, rate) prior, given how many came in a
-// total exposure. It serves exponential waiting times too, whose sum is the exposure.
+// PoissonRate draws a rate of events, which has a Gamma(shape, rate) prior, given how many came
+// in a total exposure. It serves exponential waiting times too, whose sum is the exposure.
 func PoissonRate(r *chain.Rand, shape, rate float64, events int, exposure float64) (float64, error) {
 	if !sizes(shape, rate, float64(events), exposure) {
-		return 0, errs.Argument("PoissonRate(shape = %v, rate = %v, events = %d, exposure = %v), want all finite and not negative", shape, rate, events, exposure)
+		return 0, errs.Argument(
+			"PoissonRate(shape = %v, rate = %v, events = %d, exposure = %v), want all finite and not negative",
+			shape,
+			rate,
+			events,
+			exposure,
+		)
 	}
 	return r.Gamma(shape+float64(events), rate+exposure)
 }
@@ -57,17 +74,28 @@ func PoissonRate(r *chain.Rand, shape, rate float64, events int, exposure float6
 // BinomialProb draws a probability of success, which has a Beta(a, b) prior.
 func BinomialProb(r *chain.Rand, a, b float64, successes, failures int) (float64, error) {
 	if !sizes(a, b, float64(successes), float64(failures)) {
-		return 0, errs.Argument("BinomialProb(a = %v, b = %v, successes = %d, failures = %d), want all finite and not negative", a, b, successes, failures)
+		return 0, errs.Argument(
+			"BinomialProb(a = %v, b = %v, successes = %d, failures = %d), want all finite and not negative",
+			a,
+			b,
+			successes,
+			failures,
+		)
 	}
 	return r.Beta(a+float64(successes), b+float64(failures))
 }
 
-// Dirichlet fills dst with the probabilities of some categories, which have a Dirichlet(alpha) prior,
-// given the count in each. Nil counts are all 0. A probability that would underflow is raised to
-// 2⁻¹⁰²², so that its logarithm is finite.
+// Dirichlet fills dst with the probabilities of some categories, which have a Dirichlet(alpha)
+// prior, given the count in each. Nil counts are all 0. A probability that would underflow is
+// raised to 2⁻¹⁰²², so that its logarithm is finite.
 func Dirichlet(dst, alpha []float64, counts []int, r *chain.Rand) error {
 	if len(dst) == 0 || len(alpha) != len(dst) || counts != nil && len(counts) != len(dst) {
-		return errs.Argument("dst, alpha and counts have %d, %d and %d elements, want one each for every category", len(dst), len(alpha), len(counts))
+		return errs.Argument(
+			"dst, alpha and counts have %d, %d and %d elements, want one each for every category",
+			len(dst),
+			len(alpha),
+			len(counts),
+		)
 	}
 	for i, a := range alpha {
 		var count float64
@@ -75,7 +103,12 @@ func Dirichlet(dst, alpha []float64, counts []int, r *chain.Rand) error {
 			count = float64(counts[i])
 		}
 		if !sizes(a, count) || a+count < 1e-300 {
-			return errs.Argument("alpha[%d] = %v with a count of %v, want them finite and not negative, with a sum of at least 1e-300", i, a, count)
+			return errs.Argument(
+				"alpha[%d] = %v with a count of %v, want them finite and not negative, with a sum of at least 1e-300",
+				i,
+				a,
+				count,
+			)
 		}
 		// The log of a Gamma(s) draw, which for a small shape s would underflow.
 		g, _ := r.Gamma(a+count+1, 1)
@@ -88,14 +121,14 @@ func Dirichlet(dst, alpha []float64, counts []int, r *chain.Rand) error {
 	return errs.Wrap(err)
 }
 
-// A MultiNormal draws normal vectors from their precision matrix, which is the form in which the
-// conditional of a regression's coefficients comes. The zero value is ready to use. It holds scratch
-// space, so each chain needs its own.
+// A MultiNormal draws normal vectors from their precision matrix, which is the form in which
+// the conditional of a regression's coefficients comes. The zero value is ready to use. It
+// holds scratch space, so each chain needs its own.
 type MultiNormal struct{ factor []float64 }
 
-// Draw fills dst, which may be b, from the density ∝ exp(bᵀx − xᵀQx/2), whose precision is Q and whose
-// mean is Q⁻¹b. For a regression, Q is the prior's precision plus XᵀX/σ², and b is the prior's
-// precision times its mean plus Xᵀy/σ².
+// Draw fills dst, which may be b, from the density ∝ exp(bᵀx − xᵀQx/2), whose precision is Q
+// and whose mean is Q⁻¹b. For a regression, Q is the prior's precision plus XᵀX/σ², and b is
+// the prior's precision times its mean plus Xᵀy/σ².
 func (m *MultiNormal) Draw(dst []float64, q mat.Symmetric, b []float64, r *chain.Rand) error {
 	d := len(dst)
 	if q == nil || d == 0 || q.SymmetricDim() != d || len(b) != d {

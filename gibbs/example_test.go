@@ -39,8 +39,9 @@ func Example() {
 	// Output: 0.4047 ± 0.0030 <nil>
 }
 
-// A count of 3 is Poisson with a rate of exp(a), where a is normal about m, which is standard normal. The
-// conditional of m is normal, and a slice sampler takes that of a. By quadrature, m averages 0.396.
+// A count of 3 is Poisson with a rate of exp(a), where a is normal about m, which is standard
+// normal. The conditional of m is normal, and a slice sampler takes that of a. By quadrature, m
+// averages 0.396.
 func ExampleWithin() {
 	drawM := func(x []float64, r *chain.Rand) (err error) {
 		x[0], err = gibbs.NormalMean(r, 0, 1, x[1], 1)
@@ -60,7 +61,13 @@ func ExampleWithin() {
 		log.Fatal(err)
 	}
 	// Given a, m averages a/2. Averaging that is more precise than averaging m.
-	gain, err := estimate.RaoBlackwell(context.Background(), c, func(x []float64) float64 { return x[0] }, func(x []float64) float64 { return x[1] / 2 }, nil)
+	gain, err := estimate.RaoBlackwell(
+		context.Background(),
+		c,
+		func(x []float64) float64 { return x[0] },
+		func(x []float64) float64 { return x[1] / 2 },
+		nil,
+	)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -68,8 +75,8 @@ func ExampleWithin() {
 	// Output: 0.3939 ± 0.0030, against 0.4005 ± 0.0093: a gain of 9.8
 }
 
-// Each step picks a centre within 1 of the state, and then a state within 1 of that, among the numbers 0 to 9 weighted by their
-// size. The mean is 285/45 = 6.33.
+// Each step picks a centre within 1 of the state, and then a state within 1 of that, among the
+// numbers 0 to 9 weighted by their size. The mean is 285/45 = 6.33.
 func ExampleNewGeneral() {
 	type pair = gibbs.Pair[int, int]
 	target := chain.Func(func(x int) float64 {

@@ -15,7 +15,8 @@ type Pair[S, U any] struct {
 	U U
 }
 
-// Moves describe a generalised Markov sampler. None of the functions may change or keep its argument.
+// Moves describe a generalised Markov sampler. None of the functions may change or keep its
+// argument.
 type Moves[S, U any] struct {
 	// Draw is the Q-step. It draws the auxiliary variable from some density q(u|x).
 	Draw func(x S, r *chain.Rand) U
@@ -32,8 +33,8 @@ type Moves[S, U any] struct {
 // auxiliary variable u given the state x. Its R-step then picks a pair from the neighbourhood of
 // (x, u), in proportion to π(x)·q(u|x).
 //
-// If u picks a coordinate and the neighbours differ in that alone, this is a random Gibbs scan. If u is
-// a proposed state and the neighbourhood is (x, u) and (u, x), it is Barker's rule.
+// If u picks a coordinate and the neighbours differ in that alone, this is a random Gibbs scan.
+// If u is a proposed state and the neighbourhood is (x, u) and (u, x), it is Barker's rule.
 //
 // It is a [chain.Restarter], a [chain.Warner] and a [chain.Checkpointer].
 type General[S, U any] struct {
@@ -48,8 +49,8 @@ type General[S, U any] struct {
 	_          [state.CacheLine]byte
 }
 
-// NewGeneral returns a chain that samples target by moves, from a copy of start. See [chain.RandFrom]
-// for the use of src.
+// NewGeneral returns a chain that samples target by moves, from a copy of start. See
+// [chain.RandFrom] for the use of src.
 func NewGeneral[S, U any](target chain.Target[S], moves Moves[S, U], start S, src rand.Source) (*General[S, U], error) {
 	if target == nil || moves.Draw == nil || moves.Neighbours == nil {
 		return nil, errs.Argument("NewGeneral needs a target and the moves' Draw and Neighbours, and got nil")
@@ -65,7 +66,8 @@ func NewGeneral[S, U any](target chain.Target[S], moves Moves[S, U], start S, sr
 	return c, nil
 }
 
-// Step makes a Q-step and an R-step. A neighbour whose weight is NaN is never picked, and is reported.
+// Step makes a Q-step and an R-step. A neighbour whose weight is NaN is never picked, and is
+// reported.
 func (c *General[S, U]) Step() error {
 	c.pairs = c.moves.Neighbours(c.pairs[:0], Pair[S, U]{c.x, c.moves.Draw(c.x, c.r)})
 	c.logWeights = c.logWeights[:0]
@@ -106,7 +108,8 @@ func (c *General[S, U]) MarshalBinary() ([]byte, error) {
 	return data, errs.Wrap(err)
 }
 
-// UnmarshalBinary resumes from what [General.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [General.MarshalBinary] saved. After an error the chain is
+// as it was.
 func (c *General[S, U]) UnmarshalBinary(data []byte) error {
 	var (
 		x   S

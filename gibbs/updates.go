@@ -33,9 +33,9 @@ func Each[S any](n int, update func(x S, i int, r *chain.Rand) error) []Update[S
 	return updates
 }
 
-// Together returns the update that makes all of updates in order, so that a random scan never parts
-// them. That is how to draw a block jointly: first one parameter with the others integrated out, and
-// then the others given it.
+// Together returns the update that makes all of updates in order, so that a random scan never
+// parts them. That is how to draw a block jointly: first one parameter with the others
+// integrated out, and then the others given it.
 func Together[S any](updates ...Update[S]) Update[S] {
 	if i := slices.IndexFunc(updates, func(u Update[S]) bool { return u == nil }); i >= 0 {
 		return invalid[S]("Together's updates[%d] is nil", i)
@@ -108,6 +108,10 @@ func Given[S any](event func(x S) bool, tries int, update Update[S]) Update[S] {
 				return err
 			}
 		}
-		return fmt.Errorf("%w: it did not hold in %d tries; start where it does, and allow more or draw from a truncated law", ErrTooRare, tries)
+		return fmt.Errorf(
+			"%w: it did not hold in %d tries; start where it does, and allow more or draw from a truncated law",
+			ErrTooRare,
+			tries,
+		)
 	}
 }

@@ -55,10 +55,10 @@ func Coordinates(lo, hi int) Part[[]float64, []float64] {
 // Metropolis-within-Gibbs. Parallel chains may share it, since each calls build for a sampler of
 // its own.
 //
-// That sampler must be a [chain.Restarter], start at start and draw from r. Its log density at p is
-// the joint log density of with(p), which is the current state with the part set to p; terms without
-// p may be left out. It is restarted before each step, so what it caches is never stale, and it tunes
-// during the burn-in of the whole.
+// That sampler must be a [chain.Restarter], start at start and draw from r. Its log density at
+// p is the joint log density of with(p), which is the current state with the part set to p;
+// terms without p may be left out. It is restarted before each step, so what it caches is never
+// stale, and it tunes during the burn-in of the whole.
 func Within[S, P any](part Part[S, P], build func(with func(p P) S, start P, r *chain.Rand) (chain.Chain[P], error)) Block[S] {
 	return within[S, P]{part, build}
 }

@@ -16,7 +16,8 @@ import (
 
 const advice = "Draw more, or use a proposal that is nearer the target and has heavier tails."
 
-// weigh returns the weights over their mean, the log of that mean, and h of each state whose weight is not 0.
+// weigh returns the weights over their mean, the log of that mean, and h of each state whose
+// weight is not 0.
 func (s *Sample[S]) weigh(h func(S) float64) (weights []float64, logMean float64, values []float64, err error) {
 	if err = s.check(); err != nil {
 		return nil, 0, nil, err
@@ -49,8 +50,8 @@ func (s *Sample[S]) average(terms, logWeights []float64) (estimate.Estimate, err
 	return e, errs.Wrap(err)
 }
 
-// Mean estimates the expectation of h under the target, as Σw·h/Σw. Neither density needs its constant. The error is by the delta
-// method.
+// Mean estimates the expectation of h under the target, as Σw·h/Σw. Neither density needs its
+// constant. The error is by the delta method.
 func (s *Sample[S]) Mean(h func(S) float64) (estimate.Estimate, error) {
 	weights, _, terms, err := s.weigh(h)
 	if err != nil {
@@ -65,8 +66,9 @@ func (s *Sample[S]) Mean(h func(S) float64) (estimate.Estimate, error) {
 	return e, err
 }
 
-// Integral estimates the integral of h times the target, as the average of w·h. The proposal needs its constant, and then the estimate
-// is unbiased. It is the one to use for a rare event, where the proposal need cover only the part in which h is not 0.
+// Integral estimates the integral of h times the target, as the average of w·h. The proposal
+// needs its constant, and then the estimate is unbiased. It is the one to use for a rare event,
+// where the proposal need cover only the part in which h is not 0.
 func (s *Sample[S]) Integral(h func(S) float64) (estimate.Estimate, error) {
 	_, _, terms, err := s.weigh(h)
 	if err != nil {
@@ -78,13 +80,17 @@ func (s *Sample[S]) Integral(h func(S) float64) (estimate.Estimate, error) {
 		terms[i] = math.Copysign(math.Exp(logTerms[i]), value)
 	}
 	if largest := floats.Max(logTerms); math.Abs(largest) > 700 && !math.IsInf(largest, -1) {
-		return estimate.Estimate{}, errs.Errorf(estimate.ErrNotFinite, "the largest term is exp(%.0f), beyond the range of float64; use LogRatio", largest)
+		return estimate.Estimate{}, errs.Errorf(
+			estimate.ErrNotFinite,
+			"the largest term is exp(%.0f), beyond the range of float64; use LogRatio",
+			largest,
+		)
 	}
 	return s.average(terms, logTerms)
 }
 
-// LogRatio estimates the log of the target's integral over the proposal's, which is that of the mean weight. For draws from a prior,
-// weighted by the likelihood, it is the log evidence.
+// LogRatio estimates the log of the target's integral over the proposal's, which is that of the
+// mean weight. For draws from a prior, weighted by the likelihood, it is the log evidence.
 func (s *Sample[S]) LogRatio() (estimate.Estimate, error) {
 	weights, logMean, _, err := s.weigh(func(S) float64 { return 0 })
 	if err != nil {
@@ -94,8 +100,9 @@ func (s *Sample[S]) LogRatio() (estimate.Estimate, error) {
 	return s.average(weights, s.LogWeights)
 }
 
-// Quantile estimates the p quantile of h under the target, for p between 0 and 1: the least value up to which the weights reach that
-// share. Its interval is the quantiles at the ends of the interval for that share (Woodruff 1952).
+// Quantile estimates the p quantile of h under the target, for p between 0 and 1: the least
+// value up to which the weights reach that share. Its interval is the quantiles at the ends of
+// the interval for that share (Woodruff 1952).
 func (s *Sample[S]) Quantile(h func(S) float64, p float64) (estimate.Estimate, error) {
 	weights, _, values, err := s.weigh(h)
 	if err != nil || !(p > 0 && p < 1) {
@@ -106,7 +113,9 @@ func (s *Sample[S]) Quantile(h func(S) float64, p float64) (estimate.Estimate, e
 	table, _ := cdf.New("", weights)
 	at := func(p float64) float64 { return sorted[table.Index(min(max(p*(1-1e-12), 0), 1-0x1p-53))] }
 	value := at(p)
-	share, err := (&Sample[float64]{values, s.LogWeights, s.Batch}).Mean(func(v float64) float64 { return (1 + math.Copysign(1, value-v)) / 2 })
+	share, err := (&Sample[float64]{values, s.LogWeights, s.Batch}).Mean(
+		func(v float64) float64 { return (1 + math.Copysign(1, value-v)) / 2 },
+	)
 	reach := share.Upper - share.Value
 	if !(reach > 0) {
 		e := estimate.WithError(value, math.NaN(), 0)

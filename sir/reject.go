@@ -21,10 +21,17 @@ var (
 	ErrTooRare = errors.New("no draw is accepted")
 )
 
-// Reject returns n exact, independent draws from the target, up to 2²⁷, and the number of tries that they took (von Neumann 1951). The
-// envelope must be at least the target everywhere, and proportional to the density of draw. After an error it returns the draws so far,
-// unless the error matches [ErrEnvelope]. See [chain.RandFrom] for the use of src.
-func Reject[S any](ctx context.Context, target, envelope chain.Target[S], draw func(r *chain.Rand) S, n int, src rand.Source) (draws []S, tries int64, err error) {
+// Reject returns n exact, independent draws from the target, up to 2²⁷, and the number of tries
+// that they took (von Neumann 1951). The envelope must be at least the target everywhere, and
+// proportional to the density of draw. After an error it returns the draws so far, unless the
+// error matches [ErrEnvelope]. See [chain.RandFrom] for the use of src.
+func Reject[S any](
+	ctx context.Context,
+	target, envelope chain.Target[S],
+	draw func(r *chain.Rand) S,
+	n int,
+	src rand.Source,
+) (draws []S, tries int64, err error) {
 	copyState, err := chain.Copier[S]()
 	if err = cmp.Or(errs.Wrap(err), checkCount(n)); err == nil && (target == nil || envelope == nil || draw == nil) {
 		err = errs.Argument("Reject needs target, envelope and draw, and got nil")

@@ -12,8 +12,9 @@ import (
 	"github.com/mcmc/mcmc/internal/resample"
 )
 
-// A Scheme fills dst with indices, in increasing order, so that each appears len(dst) times its share of the weight on average. It
-// takes time in proportion to the two lengths, and never picks a weight of 0. Log weights that are NaN, +Inf or all −Inf are errors.
+// A Scheme fills dst with indices, in increasing order, so that each appears len(dst) times its
+// share of the weight on average. It takes time in proportion to the two lengths, and never
+// picks a weight of 0. Log weights that are NaN, +Inf or all −Inf are errors.
 type Scheme func(dst []int, logWeights []float64, r *chain.Rand) error
 
 var scratch = sync.Pool{New: func() any { return new([]float64) }}
@@ -30,8 +31,8 @@ func withProbs(logWeights []float64, use func(probs []float64)) error {
 	return errs.Wrap(err)
 }
 
-// Systematic is the [Scheme] that takes evenly spaced points from one random offset, so each count is within 1 of its mean
-// (Kitagawa 1996). It is the usual choice.
+// Systematic is the [Scheme] that takes evenly spaced points from one random offset, so each
+// count is within 1 of its mean (Kitagawa 1996). It is the usual choice.
 func Systematic(dst []int, logWeights []float64, r *chain.Rand) error {
 	return withProbs(logWeights, func(probs []float64) {
 		u, spacing := r.Float64(), 1/float64(len(dst))
@@ -46,7 +47,8 @@ func Stratified(dst []int, logWeights []float64, r *chain.Rand) error {
 	})
 }
 
-// Multinomial is the [Scheme] whose picks are independent, but for their order. It adds the most noise.
+// Multinomial is the [Scheme] whose picks are independent, but for their order. It adds the
+// most noise.
 func Multinomial(dst []int, logWeights []float64, r *chain.Rand) error {
 	return withProbs(logWeights, func(probs []float64) { multinomial(dst, probs, 1, r) })
 }
@@ -60,8 +62,8 @@ func multinomial(dst []int, weights []float64, total float64, r *chain.Rand) {
 	})
 }
 
-// Residual is the [Scheme] that gives each index the whole part of its mean count, and draws the rest independently from the
-// fractions left over (Liu and Chen 1998).
+// Residual is the [Scheme] that gives each index the whole part of its mean count, and draws
+// the rest independently from the fractions left over (Liu and Chen 1998).
 func Residual(dst []int, logWeights []float64, r *chain.Rand) error {
 	return withProbs(logWeights, func(probs []float64) {
 		whole, left := make([]int, len(probs)), len(dst)
@@ -84,9 +86,10 @@ func Residual(dst []int, logWeights []float64, r *chain.Rand) error {
 	})
 }
 
-// Enrich appends to dst[:0] about n indices, up to 2²⁷. With m = n times its share of the weight, an index gets ⌊m⌋ copies and
-// one more with probability m − ⌊m⌋, independently of the others. So heavy ones multiply, and light ones are mostly pruned. Each
-// copy stands for 1/n of the total weight.
+// Enrich appends to dst[:0] about n indices, up to 2²⁷. With m = n times its share of the
+// weight, an index gets ⌊m⌋ copies and one more with probability m − ⌊m⌋, independently of the
+// others. So heavy ones multiply, and light ones are mostly pruned. Each copy stands for 1/n of
+// the total weight.
 func Enrich(dst []int, n int, logWeights []float64, r *chain.Rand) ([]int, error) {
 	if err := checkCount(n); err != nil {
 		return nil, err

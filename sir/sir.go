@@ -1,10 +1,12 @@
 // Package sir provides importance sampling, resampling and rejection.
 //
-// Draws from a proposal g stand for a target f once each has the weight f/g. Get such a [Sample] from [Draw], [FromChain] or
-// [Reweight], and estimate from it with its methods. Neither density needs its constant, and weights stay in logs.
+// Draws from a proposal g stand for a target f once each has the weight f/g. Get such a
+// [Sample] from [Draw], [FromChain] or [Reweight], and estimate from it with its methods.
+// Neither density needs its constant, and weights stay in logs.
 //
-// It works if the proposal covers the target and has tails at least as heavy. If not, a few huge weights decide everything, and a
-// sample that happens to lack them looks precise. Every estimate here checks the tail of its weights, and warns of that.
+// It works if the proposal covers the target and has tails at least as heavy. If not, a few
+// huge weights decide everything, and a sample that happens to lack them looks precise. Every
+// estimate here checks the tail of its weights, and warns of that.
 package sir
 
 import (
@@ -32,8 +34,8 @@ type Sample[S any] struct {
 	States     []S
 	LogWeights []float64
 
-	// Batch is how many states in a row depend on each other: 1 if they are independent, or 0 if they come from a chain, for errors
-	// by batch means.
+	// Batch is how many states in a row depend on each other: 1 if they are independent, or 0 if
+	// they come from a chain, for errors by batch means.
 	Batch int
 }
 
@@ -64,10 +66,16 @@ func (s *Sample[S]) adder(target, proposal chain.Target[S]) (func(x S) error, er
 	}, errs.Wrap(err)
 }
 
-// Draw returns n independent draws from the proposal, up to 2²⁷, weighted for the target. A nil proposal is flat, so to weight draws
-// from a prior, give the likelihood as the target. After an error the sample has the draws so far. See [chain.RandFrom] for the use
-// of src.
-func Draw[S any](ctx context.Context, target, proposal chain.Target[S], draw func(r *chain.Rand) S, n int, src rand.Source) (*Sample[S], error) {
+// Draw returns n independent draws from the proposal, up to 2²⁷, weighted for the target. A nil
+// proposal is flat, so to weight draws from a prior, give the likelihood as the target. After
+// an error the sample has the draws so far. See [chain.RandFrom] for the use of src.
+func Draw[S any](
+	ctx context.Context,
+	target, proposal chain.Target[S],
+	draw func(r *chain.Rand) S,
+	n int,
+	src rand.Source,
+) (*Sample[S], error) {
 	s, r := &Sample[S]{Batch: 1}, chain.RandFrom(src)
 	add, err := s.adder(target, proposal)
 	if err = cmp.Or(err, checkCount(n)); err == nil && draw == nil {
@@ -79,8 +87,14 @@ func Draw[S any](ctx context.Context, target, proposal chain.Target[S], draw fun
 	return s, err
 }
 
-// FromChain is [Draw] for the states of a chain whose own target is the proposal. It runs c as estimate.Mean does.
-func FromChain[S any](ctx context.Context, target, proposal chain.Target[S], c chain.Chain[S], o *estimate.Options) (*Sample[S], error) {
+// FromChain is [Draw] for the states of a chain whose own target is the proposal. It runs c as
+// estimate.Mean does.
+func FromChain[S any](
+	ctx context.Context,
+	target, proposal chain.Target[S],
+	c chain.Chain[S],
+	o *estimate.Options,
+) (*Sample[S], error) {
 	s := &Sample[S]{}
 	add, failure := s.adder(target, proposal)
 	if failure != nil {
@@ -98,8 +112,8 @@ func FromChain[S any](ctx context.Context, target, proposal chain.Target[S], c c
 	return s, cmp.Or(failure, errs.Wrap(err))
 }
 
-// Reweight returns the same states with their weights multiplied by a likelihood, which turns a sample of a prior into one of its
-// posterior. Nil LogWeights are equal.
+// Reweight returns the same states with their weights multiplied by a likelihood, which turns a
+// sample of a prior into one of its posterior. Nil LogWeights are equal.
 func (s *Sample[S]) Reweight(likelihood chain.Target[S]) (*Sample[S], error) {
 	if s.LogWeights != nil && len(s.LogWeights) != len(s.States) {
 		return nil, s.check()
@@ -123,8 +137,9 @@ func (s *Sample[S]) check() error {
 	return errs.Wrap(err)
 }
 
-// Resample returns n of the states, in a random order, that follow the target without weights. They share memory with the sample. A
-// nil scheme is [Systematic]. Averages of the weighted sample are always more precise.
+// Resample returns n of the states, in a random order, that follow the target without weights.
+// They share memory with the sample. A nil scheme is [Systematic]. Averages of the weighted
+// sample are always more precise.
 func (s *Sample[S]) Resample(n int, scheme Scheme, r *chain.Rand) ([]S, error) {
 	if err := cmp.Or(s.check(), checkCount(n)); err != nil {
 		return nil, err
@@ -141,16 +156,18 @@ func (s *Sample[S]) Resample(n int, scheme Scheme, r *chain.Rand) ([]S, error) {
 	return states, err
 }
 
-// ESS returns the number of even weights that those of the sample are worth, (Σw)²/Σw², or NaN if they are not fit to use.
+// ESS returns the number of even weights that those of the sample are worth, (Σw)²/Σw², or NaN
+// if they are not fit to use.
 func (s *Sample[S]) ESS() float64 {
 	ess := math.NaN()
 	_ = withProbs(s.LogWeights, func(probs []float64) { ess = 1 / floats.Dot(probs, probs) })
 	return ess
 }
 
-// Smooth returns the sample with its largest weights replaced by those of a Pareto law fitted to them, which trades a little bias for
-// much less variance (Vehtari and others 2024). The law's shape k is good under 0.5 and useless over 0.7, and NaN if there are too few
-// different weights to fit. It agrees with R's loo package.
+// Smooth returns the sample with its largest weights replaced by those of a Pareto law fitted
+// to them, which trades a little bias for much less variance (Vehtari and others 2024). The
+// law's shape k is good under 0.5 and useless over 0.7, and NaN if there are too few different
+// weights to fit. It agrees with R's loo package.
 func (s *Sample[S]) Smooth() (smoothed *Sample[S], k float64, err error) {
 	if err := s.check(); err != nil {
 		return nil, math.NaN(), err

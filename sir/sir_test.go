@@ -20,9 +20,14 @@ import (
 )
 
 var (
-	schemes = map[string]sir.Scheme{"Systematic": sir.Systematic, "Stratified": sir.Stratified, "Multinomial": sir.Multinomial, "Residual": sir.Residual}
-	wide    = distuv.Normal{Mu: 1, Sigma: 2}
-	bell    = chain.Func(func(x float64) float64 { return -1000 - x*x/2 })
+	schemes = map[string]sir.Scheme{
+		"Systematic":  sir.Systematic,
+		"Stratified":  sir.Stratified,
+		"Multinomial": sir.Multinomial,
+		"Residual":    sir.Residual,
+	}
+	wide = distuv.Normal{Mu: 1, Sigma: 2}
+	bell = chain.Func(func(x float64) float64 { return -1000 - x*x/2 })
 )
 
 func drawWide(r *chain.Rand) float64 { return 1 + 2*r.NormFloat64() }
@@ -69,14 +74,33 @@ func TestIntervalsCover(t *testing.T) {
 		},
 	} {
 		check.Covers(t, name+" Mean", 1, func(r *chain.Rand) (estimate.Estimate, error) { return sample(r).Mean(square) })
-		check.Covers(t, name+" LogRatio", math.Log(2*math.Pi)/2-1000, func(r *chain.Rand) (estimate.Estimate, error) { return sample(r).LogRatio() })
-		check.Covers(t, name+" Quantile", distuv.UnitNormal.Quantile(0.9), func(r *chain.Rand) (estimate.Estimate, error) { return sample(r).Quantile(check.Identity, 0.9) })
+		check.Covers(
+			t,
+			name+" LogRatio",
+			math.Log(2*math.Pi)/2-1000,
+			func(r *chain.Rand) (estimate.Estimate, error) { return sample(r).LogRatio() },
+		)
+		check.Covers(
+			t,
+			name+" Quantile",
+			distuv.UnitNormal.Quantile(0.9),
+			func(r *chain.Rand) (estimate.Estimate, error) { return sample(r).Quantile(check.Identity, 0.9) },
+		)
 	}
 }
 
 func TestNormalTail(t *testing.T) {
 	tail := func(r *chain.Rand, n int) (estimate.Estimate, error) {
-		s := check.Must(sir.Draw(t.Context(), distuv.UnitNormal, chain.Func(func(x float64) float64 { return 4 - x }), func(r *chain.Rand) float64 { return 4 + r.ExpFloat64() }, n, r))
+		s := check.Must(
+			sir.Draw(
+				t.Context(),
+				distuv.UnitNormal,
+				chain.Func(func(x float64) float64 { return 4 - x }),
+				func(r *chain.Rand) float64 { return 4 + r.ExpFloat64() },
+				n,
+				r,
+			),
+		)
 		return s.Integral(func(float64) float64 { return 1 })
 	}
 	want, e := check.Exact("normal-tail/probability"), check.Must(tail(chain.NewRand(1), 200_000))
@@ -88,17 +112,19 @@ func TestNormalTail(t *testing.T) {
 func TestSoftDiscs(t *testing.T) {
 	for n, path := range map[int]string{2: "disc/two_soft_close", 3: "disc/three_soft_mean_pairs"} {
 		// A state is the number of close pairs among uniform points.
-		s := check.Must(sir.Draw(t.Context(), chain.Func(func(pairs float64) float64 { return -2 * pairs }), nil, func(r *chain.Rand) (pairs float64) {
-			var points [][]float64
-			for range n {
-				radius, angle := math.Sqrt(r.Float64()), 2*math.Pi*r.Float64()
-				points = append(points, []float64{radius * math.Cos(angle), radius * math.Sin(angle)})
-				for _, other := range points[:len(points)-1] {
-					pairs += check.Indicator(floats.Distance(points[len(points)-1], other, 2) < 0.9)
+		s := check.Must(
+			sir.Draw(t.Context(), chain.Func(func(pairs float64) float64 { return -2 * pairs }), nil, func(r *chain.Rand) (pairs float64) {
+				var points [][]float64
+				for range n {
+					radius, angle := math.Sqrt(r.Float64()), 2*math.Pi*r.Float64()
+					points = append(points, []float64{radius * math.Cos(angle), radius * math.Sin(angle)})
+					for _, other := range points[:len(points)-1] {
+						pairs += check.Indicator(floats.Distance(points[len(points)-1], other, 2) < 0.9)
+					}
 				}
-			}
-			return pairs
-		}, 200_000, chain.NewRand(1)))
+				return pairs
+			}, 200_000, chain.NewRand(1)),
+		)
 		check.Estimates(t, []estimate.Estimate{check.Must(s.Mean(check.Identity))}, check.Exact(path))
 		check.Mean(t, "after resampling", check.Must(s.Resample(2000, nil, chain.NewRand(2))), check.Exact(path))
 	}
@@ -120,8 +146,17 @@ func TestParetoSmoothing(t *testing.T) {
 			changed += check.Indicator(w != s.LogWeights[i])
 		}
 		check.Close(t, "the weights that change", changed, 135, 0.01)
-		check.Close(t, "the median of the tail", slices.Sorted(slices.Values(smoothed.LogWeights))[1932], slices.Sorted(slices.Values(s.LogWeights))[1932], 0.05)
-		if warnings := fmt.Sprint(check.Must(s.LogRatio()).Warnings); strings.Contains(warnings, "Pareto k") != (want > 0.7) || floats.Max(smoothed.LogWeights) > floats.Max(s.LogWeights) {
+		check.Close(
+			t,
+			"the median of the tail",
+			slices.Sorted(slices.Values(smoothed.LogWeights))[1932],
+			slices.Sorted(slices.Values(s.LogWeights))[1932],
+			0.05,
+		)
+		if warnings := fmt.Sprint(
+			check.Must(s.LogRatio()).Warnings,
+		); strings.Contains(warnings, "Pareto k") != (want > 0.7) ||
+			floats.Max(smoothed.LogWeights) > floats.Max(s.LogWeights) {
 			t.Errorf("%s has the warnings %s", name, warnings)
 		}
 	}
@@ -131,14 +166,27 @@ func TestReweight(t *testing.T) {
 	s := check.Must((&sir.Sample[float64]{States: []float64{0, 1, 3}, Batch: 1}).Reweight(chain.Func(math.Log)))
 	s = check.Must(s.Reweight(chain.Func(math.Log)))
 	e := check.Must(s.Mean(func(x float64) float64 { return 1 / x }))
-	check.AllClose(t, "the mean, ESS and median", []float64{e.Value, s.ESS(), check.Must(s.Quantile(check.Identity, 0.1)).Value}, []float64{0.4, 100. / 82, 1}, 1e-14)
+	check.AllClose(
+		t,
+		"the mean, ESS and median",
+		[]float64{e.Value, s.ESS(), check.Must(s.Quantile(check.Identity, 0.1)).Value},
+		[]float64{0.4, 100. / 82, 1},
+		1e-14,
+	)
 	check.Mentions(t, e.String(), "worth only 1")
 }
 
 func TestReject(t *testing.T) {
 	ctx, cauchy := t.Context(), distuv.StudentsT{Sigma: 1, Nu: 1}
 	under := func(by float64) ([]float64, int64, error) {
-		return sir.Reject(ctx, distuv.UnitNormal, chain.Func(func(x float64) float64 { return math.Log(by) + cauchy.LogProb(x) }), func(r *chain.Rand) float64 { return r.NormFloat64() / r.NormFloat64() }, 50_000, chain.NewRand(1))
+		return sir.Reject(
+			ctx,
+			distuv.UnitNormal,
+			chain.Func(func(x float64) float64 { return math.Log(by) + cauchy.LogProb(x) }),
+			func(r *chain.Rand) float64 { return r.NormFloat64() / r.NormFloat64() },
+			50_000,
+			chain.NewRand(1),
+		)
 	}
 	draws, tries, err := under(1.6)
 	check.OK(t, err)
@@ -151,7 +199,12 @@ func TestReject(t *testing.T) {
 func TestBadInput(t *testing.T) {
 	ctx, root := t.Context(), chain.Func(math.Sqrt)
 	check.Error(t, check.Err(sir.Draw(ctx, root, wide, drawWide, 100, chain.NewRand(1))), chain.ErrDensity, "NaN")
-	check.Error(t, check.Err(sir.FromChain(ctx, root, wide, check.Must(mh.New(wide, mh.ScalarWalk(3), 0, nil, nil)), nil)), chain.ErrDensity, "NaN")
+	check.Error(
+		t,
+		check.Err(sir.FromChain(ctx, root, wide, check.Must(mh.New(wide, mh.ScalarWalk(3), 0, nil, nil)), nil)),
+		chain.ErrDensity,
+		"NaN",
+	)
 	s := check.Must(sir.Draw(ctx, bell, wide, drawWide, 100, chain.NewRand(1)))
 	check.Error(t, check.Err(s.Integral(square)), estimate.ErrNotFinite, "LogRatio")
 	check.Error(t, check.Err(s.Mean(math.Sqrt)), estimate.ErrNotFinite)

@@ -5,7 +5,8 @@
 //   - [HitAndRun] searches a bounded region.
 //   - [WeightedMean] and [ChainMean] average points so as to favour the highest.
 //
-// A function must neither change nor keep its argument. If a context ends, the result so far comes with the error.
+// A function must neither change nor keep its argument. If a context ends, the result so far
+// comes with the error.
 package search
 
 import (
@@ -32,7 +33,8 @@ type Result struct {
 	Value float64
 }
 
-// AscendOptions are the settings of [Ascend]. A nil *AscendOptions, or a zero field, means the default.
+// AscendOptions are the settings of [Ascend]. A nil *AscendOptions, or a zero field, means the
+// default.
 type AscendOptions struct {
 	// Steps is the number to take. The default is 10,000 for each coordinate.
 	Steps int
@@ -40,31 +42,44 @@ type AscendOptions struct {
 	// Directions is how many to try in each step, of which the steepest is taken. The default is 1.
 	Directions int
 
-	// Scale is the unit of each coordinate, or one for all: about the distance over which the function bends. No step goes
-	// further than one. The default is 1.
+	// Scale is the unit of each coordinate, or one for all: about the distance over which the
+	// function bends. No step goes further than one. The default is 1.
 	Scale []float64
 
-	// Gain returns the length of step n, from 1, for a slope of 1. Its sum should diverge. By default it is 1 over the
-	// curvature, which is measured at steps 1, 2, 4, …, times a factor that falls as n^−0.7, and the result is the average of the last half of the points
-	// (Polyak and Juditsky 1992).
+	// Gain returns the length of step n, from 1, for a slope of 1. Its sum should diverge. By
+	// default it is 1 over the curvature, which is measured at steps 1, 2, 4, …, times a factor
+	// that falls as n^−0.7, and the result is the average of the last half of the points (Polyak
+	// and Juditsky 1992).
 	Gain func(n int) float64
 
-	// Probe returns how far to either side step n looks. The sum of (Gain/Probe)² should converge. By default it starts at
-	// 1/4 and falls as n^−1/6.
+	// Probe returns how far to either side step n looks. The sum of (Gain/Probe)² should converge.
+	// By default it starts at 1/4 and falls as n^−1/6.
 	Probe func(n int) float64
 }
 
-// Ascend climbs from start to a local maximum of f, or of its expectation if it is noisy. Each step picks a random unit direction,
-// measures the slope along it by a central difference, and moves by that times the gain (Kiefer and Wolfowitz 1952; Kushner and
-// Clark 1978). A value that is not finite is an error. See [chain.RandFrom] for the use of src.
-func Ascend(ctx context.Context, f func(x []float64) float64, start []float64, src rand.Source, o *AscendOptions) (Result, error) {
+// Ascend climbs from start to a local maximum of f, or of its expectation if it is noisy. Each
+// step picks a random unit direction, measures the slope along it by a central difference, and
+// moves by that times the gain (Kiefer and Wolfowitz 1952; Kushner and Clark 1978). A value
+// that is not finite is an error. See [chain.RandFrom] for the use of src.
+func Ascend(
+	ctx context.Context,
+	f func(x []float64) float64,
+	start []float64,
+	src rand.Source,
+	o *AscendOptions,
+) (Result, error) {
 	var opts AscendOptions
 	if o != nil {
 		opts = *o
 	}
 	d := len(start)
 	if f == nil || d == 0 || stats.FirstNonFinite(start) >= 0 || opts.Steps < 0 || opts.Directions < 0 {
-		return Result{}, errs.Argument("Ascend needs f, a finite start (%v), and Steps (%d) and Directions (%d) that are not negative", start, opts.Steps, opts.Directions)
+		return Result{}, errs.Argument(
+			"Ascend needs f, a finite start (%v), and Steps (%d) and Directions (%d) that are not negative",
+			start,
+			opts.Steps,
+			opts.Directions,
+		)
 	}
 	scale, err := state.Scales("AscendOptions.Scale", opts.Scale, d)
 	if err != nil {
@@ -124,7 +139,8 @@ func (c *climber) look(distance float64) (up, down float64) {
 	return c.f(floats.AddScaledTo(c.y, c.x, distance, c.direction)), c.f(floats.AddScaledTo(c.y, c.x, -distance, c.direction))
 }
 
-// curvature returns the size of the mean second derivative, raised to allow for noise, or a tenth of the slope if that is more.
+// curvature returns the size of the mean second derivative, raised to allow for noise, or a
+// tenth of the slope if that is more.
 func (c *climber) curvature(distance float64) float64 {
 	bends, slopes := make([]float64, 100), make([]float64, 100)
 	for i := range bends {
@@ -136,10 +152,18 @@ func (c *climber) curvature(distance float64) float64 {
 	return max(math.Abs(mean)+sd/5, slope/10)
 }
 
-// HitAndRun maximises f over a region by improving hit-and-run (Zabinsky and others 1993): for the given number of steps, it draws
-// a point of a random chord through the best so far, and keeps that if it is better. A NaN is never better. A nil start is found.
-// See [chain.RandFrom] for the use of src.
-func HitAndRun(ctx context.Context, f func(x []float64) float64, region *hitrun.Region, start []float64, steps int, src rand.Source) (Result, error) {
+// HitAndRun maximises f over a region by improving hit-and-run (Zabinsky and others 1993): for
+// the given number of steps, it draws a point of a random chord through the best so far, and
+// keeps that if it is better. A NaN is never better. A nil start is found. See [chain.RandFrom]
+// for the use of src.
+func HitAndRun(
+	ctx context.Context,
+	f func(x []float64) float64,
+	region *hitrun.Region,
+	start []float64,
+	steps int,
+	src rand.Source,
+) (Result, error) {
 	if f == nil || steps < 0 {
 		return Result{}, errs.Argument("HitAndRun needs f, and steps (%d) that are not negative", steps)
 	}

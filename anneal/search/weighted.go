@@ -11,13 +11,13 @@ import (
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
-// A Weighted is the mean of some points x with the weights exp(λ·f(x)). As λ grows, it tends to the point at which f is largest, if
-// there is just one (Pincus 1968).
+// A Weighted is the mean of some points x with the weights exp(λ·f(x)). As λ grows, it tends to
+// the point at which f is largest, if there is just one (Pincus 1968).
 type Weighted struct {
 	X []float64
 
-	// ESS is the number of equally weighted points that the weights are worth, ignoring any correlation. Near 1, the mean is just
-	// the best point.
+	// ESS is the number of equally weighted points that the weights are worth, ignoring any
+	// correlation. Near 1, the mean is just the best point.
 	ESS float64
 }
 
@@ -43,7 +43,10 @@ func (w *weigher) add(x []float64) float64 {
 	}
 	value := w.f(x)
 	if !(value <= math.MaxFloat64) || len(x) != len(w.X) || stats.FirstNonFinite(x) >= 0 {
-		w.err = cmp.Or(w.err, errs.Errorf(chain.ErrDensity, "f is %v at %v, want a number or -Inf, at a finite point of %d coordinates", value, x, len(w.X)))
+		w.err = cmp.Or(
+			w.err,
+			errs.Errorf(chain.ErrDensity, "f is %v at %v, want a number or -Inf, at a finite point of %d coordinates", value, x, len(w.X)),
+		)
 		return math.NaN()
 	}
 	if value > w.top {
@@ -79,9 +82,16 @@ func WeightedMean(f func(x []float64) float64, lambda float64, points [][]float6
 	return w.result(nil)
 }
 
-// ChainMean returns the weighted mean of the states of c, which it runs as estimate.Mean does. A chain that is uniform on a region
-// gives Pincus's formula for it. One whose target is itself ∝ exp(μ·f) gives the formula for λ+μ, and wastes fewer points.
-func ChainMean(ctx context.Context, f func(x []float64) float64, lambda float64, c chain.Chain[[]float64], o *estimate.Options) (Weighted, error) {
+// ChainMean returns the weighted mean of the states of c, which it runs as estimate.Mean does.
+// A chain that is uniform on a region gives Pincus's formula for it. One whose target is itself
+// ∝ exp(μ·f) gives the formula for λ+μ, and wastes fewer points.
+func ChainMean(
+	ctx context.Context,
+	f func(x []float64) float64,
+	lambda float64,
+	c chain.Chain[[]float64],
+	o *estimate.Options,
+) (Weighted, error) {
 	w, err := newWeigher(f, lambda)
 	if err != nil {
 		return Weighted{}, err

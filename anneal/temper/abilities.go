@@ -19,11 +19,12 @@ func (c *Chain[S]) SwapRates() []float64 {
 	return floats.ScaleTo(make([]float64, len(c.pairs)), 1/float64(max(c.counted, 1)), c.pairs)
 }
 
-// RoundTrips returns how many times since burn-in a state has gone from the hottest rung to the coldest and back. The weights of
-// separate modes rest on about that many independent draws.
+// RoundTrips returns how many times since burn-in a state has gone from the hottest rung to the
+// coldest and back. The weights of separate modes rest on about that many independent draws.
 func (c *Chain[S]) RoundTrips() int64 { return c.trips }
 
-// Plan returns a burn-in that lets the replicas tune in its second half, and at least 20,000 steps after it.
+// Plan returns a burn-in that lets the replicas tune in its second half, and at least 20,000
+// steps after it.
 func (c *Chain[S]) Plan() (burnIn, steps int) {
 	burnIn, steps = c.set.Plan()
 	return max(2*burnIn, 4096), max(steps, 20_000)
@@ -51,8 +52,10 @@ func (c *Chain[S]) ladderWarnings() []string {
 	if c.trips >= 20 {
 		return nil
 	}
-	return []string{fmt.Sprintf("There were only %d round trips along the ladder, so modes may be missed or wrongly weighted. Run longer, "+
-		"and raise Options.Replicas if the lowest swap rate, %.2f, is under 0.5.", c.trips, slices.Min(c.SwapRates()))}
+	return []string{
+		fmt.Sprintf("There were only %d round trips along the ladder, so modes may be missed or wrongly weighted. Run longer, "+
+			"and raise Options.Replicas if the lowest swap rate, %.2f, is under 0.5.", c.trips, slices.Min(c.SwapRates())),
+	}
 }
 
 const checkpointTag = "temper.Chain/1"
@@ -66,7 +69,8 @@ func (c *Chain[S]) MarshalBinary() ([]byte, error) {
 	return state.Marshal(checkpointTag, &c.progress, c.r, &inner)
 }
 
-// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as
+// it was.
 func (c *Chain[S]) UnmarshalBinary(data []byte) error {
 	var (
 		saved progress

@@ -13,7 +13,8 @@ import (
 	"github.com/mcmc/mcmc/gibbs/slice"
 )
 
-// Only the square of a parameter is measured, so its posterior has narrow modes at ±3, and by symmetry the mean 0.
+// Only the square of a parameter is measured, so its posterior has narrow modes at ±3, and by
+// symmetry the mean 0.
 func Example() {
 	m := temper.Model[[]float64]{
 		Reference:  chain.Func(func(x []float64) float64 { return distuv.Normal{Sigma: 3}.LogProb(x[0]) }),

@@ -59,8 +59,8 @@ func (p *progress) forget() {
 	p.stones.reset()
 }
 
-// Tune moves the rungs during the first half of the next n steps, in rounds of doubling length. The replicas tune within each
-// round, and then over the second half.
+// Tune moves the rungs during the first half of the next n steps, in rounds of doubling length.
+// The replicas tune within each round, and then over the second half.
 func (c *Chain[S]) Tune(n int) {
 	if c.tuned < c.burnIn && n <= 0 {
 		c.forget()
@@ -98,8 +98,8 @@ func (c *Chain[S]) tuneStep() error {
 	return c.refresh()
 }
 
-// respace puts the rungs at equal steps of the running total of the rejection rates, which it takes to be linear in log β
-// between two rungs, or in β from 0.
+// respace puts the rungs at equal steps of the running total of the rejection rates, which it
+// takes to be linear in log β between two rungs, or in β from 0.
 func (p *progress) respace() {
 	old, rejections := slices.Clone(p.betas), make([]float64, len(p.pairs))
 	for i, chances := range p.pairs {

@@ -8,8 +8,8 @@ import (
 	"github.com/mcmc/mcmc/estimate"
 )
 
-// stones holds, for each pair of rungs, the logs of the sums over batches of steps of likelihood^Δβ at the hotter one. Batches
-// merge in pairs as they fill, so memory is bounded.
+// stones holds, for each pair of rungs, the logs of the sums over batches of steps of
+// likelihood^Δβ at the hotter one. Batches merge in pairs as they fill, so memory is bounded.
 type stones struct {
 	logSums            [][]float64 // the last batch is being filled
 	batches, size, had int         // how many are full, their steps, and those of the last
@@ -55,11 +55,13 @@ func (s *stones) stepped() {
 	}
 }
 
-// LogNormaliser estimates the log of the integral of Reference·Likelihood, such as a model's evidence, from the steps since
-// burn-in. The reference must integrate to 1, and the ladder start at β = 0.
+// LogNormaliser estimates the log of the integral of Reference·Likelihood, such as a model's
+// evidence, from the steps since burn-in. The reference must integrate to 1, and the ladder
+// start at β = 0.
 //
-// It multiplies the ratios of neighbouring rungs' integrals, each an average at the hotter rung (stepping stones; Xie and others
-// 2011). The error allows for correlation between steps and between rungs. The estimate's draws are batches of steps.
+// It multiplies the ratios of neighbouring rungs' integrals, each an average at the hotter rung
+// (stepping stones; Xie and others 2011). The error allows for correlation between steps and
+// between rungs. The estimate's draws are batches of steps.
 func (c *Chain[S]) LogNormaliser() (estimate.Estimate, error) {
 	s := &c.stones
 	if c.o.MinBeta > 0 || s.batches == 0 {

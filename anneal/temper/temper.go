@@ -1,8 +1,10 @@
-// Package temper provides parallel tempering, for a target whose modes are too far apart for one chain to cross between.
+// Package temper provides parallel tempering, for a target whose modes are too far apart for
+// one chain to cross between.
 //
-// Replicas of any sampler run on a ladder of targets reference·likelihood^β, from a hot one that is easy to explore up to
-// the cold one at β = 1, and neighbours offer to swap states. Even and odd pairs take turns, so a state keeps going one way
-// along the ladder until a swap fails. During burn-in the rungs move until all swaps fail equally often (Syed, Bouchard-Côté,
+// Replicas of any sampler run on a ladder of targets reference·likelihood^β, from a hot one
+// that is easy to explore up to the cold one at β = 1, and neighbours offer to swap states.
+// Even and odd pairs take turns, so a state keeps going one way along the ladder until a swap
+// fails. During burn-in the rungs move until all swaps fail equally often (Syed, Bouchard-Côté,
 // Deligiannidis and Doucet 2022).
 package temper
 
@@ -26,18 +28,21 @@ const errs = fault.In("temper")
 
 // A Model is the target Reference·Likelihood. Replicas may call its functions at the same time.
 type Model[S any] struct {
-	// Reference is the hot end of the ladder, such as a prior. If it is nil it is flat, and the ladder stops short of β = 0.
+	// Reference is the hot end of the ladder, such as a prior. If it is nil it is flat, and the
+	// ladder stops short of β = 0.
 	Reference chain.Target[S]
 
 	// Likelihood is the rest of the target. It is called only where the reference is positive.
 	Likelihood chain.Target[S]
 
-	// Draw, if it is not nil, returns an exact draw from the reference and may build it in dst if that has room. The replica at β = 0 then
-	// uses it in place of its sampler, which makes the most of every trip there.
+	// Draw, if it is not nil, returns an exact draw from the reference and may build it in dst if
+	// that has room. The replica at β = 0 then uses it in place of its sampler, which makes the
+	// most of every trip there.
 	Draw func(dst S, r *chain.Rand) S
 }
 
-// A Rung is the target of one replica. Its β changes during burn-in, after which the replica is restarted.
+// A Rung is the target of one replica. Its β changes during burn-in, after which the replica is
+// restarted.
 type Rung[S any] struct {
 	m    *Model[S]
 	beta float64
@@ -46,10 +51,12 @@ type Rung[S any] struct {
 // At returns the rung of m at a fixed β.
 func (m Model[S]) At(beta float64) *Rung[S] { return &Rung[S]{&m, beta} }
 
-// Beta returns the power of the likelihood, for a sampler that needs more than the density, such as its gradient.
+// Beta returns the power of the likelihood, for a sampler that needs more than the density,
+// such as its gradient.
 func (g *Rung[S]) Beta() float64 { return g.beta }
 
-// LogProb returns the log reference plus β times the log likelihood, which at β = 0 is left out even if it is −Inf.
+// LogProb returns the log reference plus β times the log likelihood, which at β = 0 is left out
+// even if it is −Inf.
 func (g *Rung[S]) LogProb(x S) (logProb float64) {
 	if g.m.Reference != nil {
 		logProb = g.m.Reference.LogProb(x)
@@ -62,23 +69,24 @@ func (g *Rung[S]) LogProb(x S) (logProb float64) {
 
 // Options are the settings of a chain. A nil *Options, or a zero field, means the default.
 type Options struct {
-	// Replicas is the number of rungs, from 2 to 10,000. The default is 16. About twice the sum of the swaps' rejection
-	// rates is best, and more is safer.
+	// Replicas is the number of rungs, from 2 to 10,000. The default is 16. About twice the sum of
+	// the swaps' rejection rates is best, and more is safer.
 	Replicas int
 
 	// MinBeta is the β of the hottest rung. The default is 0, or 0.001 without a reference.
 	MinBeta float64
 
-	// Steps is how many each replica takes between swaps. The default is a 10,000th of the sampler's plan, so one sweep of
-	// a Gibbs sampler or d steps of a random walk in d dimensions.
+	// Steps is how many each replica takes between swaps. The default is a 10,000th of the
+	// sampler's plan, so one sweep of a Gibbs sampler or d steps of a random walk in d dimensions.
 	Steps int
 
-	// Workers is the most replicas that run at a time. By default they share the processors if their steps are slow enough
-	// to gain by it. It has no effect on the draws.
+	// Workers is the most replicas that run at a time. By default they share the processors if
+	// their steps are slow enough to gain by it. It has no effect on the draws.
 	Workers int
 }
 
-// A Chain is a ladder of replicas, whose state is that of the cold one. It has all the optional abilities of package chain.
+// A Chain is a ladder of replicas, whose state is that of the cold one. It has all the optional
+// abilities of package chain.
 type Chain[S any] struct {
 	progress
 	m        Model[S]
@@ -102,9 +110,16 @@ type replica[S any] struct {
 	_             [state.CacheLine]byte
 }
 
-// New returns a chain that samples m from start. It calls build once for each replica, whose sampler must be a
-// [chain.Restarter], sample the rung, start at start and draw from r. See [chain.RandFrom] for the use of src.
-func New[S any](m Model[S], build func(rung *Rung[S], start S, r *chain.Rand) (chain.Chain[S], error), start S, src rand.Source, o *Options) (_ *Chain[S], err error) {
+// New returns a chain that samples m from start. It calls build once for each replica, whose
+// sampler must be a [chain.Restarter], sample the rung, start at start and draw from r. See
+// [chain.RandFrom] for the use of src.
+func New[S any](
+	m Model[S],
+	build func(rung *Rung[S], start S, r *chain.Rand) (chain.Chain[S], error),
+	start S,
+	src rand.Source,
+	o *Options,
+) (_ *Chain[S], err error) {
 	c := &Chain[S]{m: m, set: members.Set{Noun: "replica"}, r: chain.RandFrom(src)}
 	if o != nil {
 		c.o = *o
@@ -116,7 +131,10 @@ func New[S any](m Model[S], build func(rung *Rung[S], start S, r *chain.Rand) (c
 	case m.Likelihood == nil || build == nil || m.Draw != nil && o.MinBeta != 0:
 		return nil, errs.Argument("New needs a Likelihood and build, and with a Draw, a Reference and a MinBeta of 0")
 	case o.Replicas < 2 || o.Replicas > 10_000 || !(o.MinBeta >= 0 && o.MinBeta < 1) || o.Steps < 0 || o.Workers < 0:
-		return nil, errs.Argument("Options are %+v, want from 2 to 10,000 Replicas, a MinBeta from 0 to under 1, and no negative count", o)
+		return nil, errs.Argument(
+			"Options are %+v, want from 2 to 10,000 Replicas, a MinBeta from 0 to under 1, and no negative count",
+			o,
+		)
 	}
 	if c.spare, err = state.NewStore[S](); err != nil {
 		return nil, errs.Wrap(err)
@@ -193,7 +211,15 @@ func (c *Chain[S]) advanceAll() error {
 }
 
 func (c *Chain[S]) advanceInParallel(timed bool) error {
-	return errs.Wrap(parallel.Try(context.Background(), "replica", len(c.replicas), c.o.Workers, func(_ context.Context, i int) error { return c.advance(i, timed) }))
+	return errs.Wrap(
+		parallel.Try(
+			context.Background(),
+			"replica",
+			len(c.replicas),
+			c.o.Workers,
+			func(_ context.Context, i int) error { return c.advance(i, timed) },
+		),
+	)
 }
 
 func (c *Chain[S]) advance(i int, timed bool) (err error) {

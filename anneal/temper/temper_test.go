@@ -57,14 +57,19 @@ func TestFarModes(t *testing.T) {
 
 func TestWithoutAReference(t *testing.T) {
 	check.Slow(t)
-	c := check.Must(temper.New(temper.Model[[]float64]{Likelihood: chain.Func(mixture)}, adaptive, []float64{0, 0}, chain.NewRand(1), nil))
+	c := check.Must(
+		temper.New(temper.Model[[]float64]{Likelihood: chain.Func(mixture)}, adaptive, []float64{0, 0}, chain.NewRand(1), nil),
+	)
 	check.Expect(t, c, 0, check.Q("the weight", 0.7, heavier))
 	check.Error(t, check.Err(c.LogNormaliser()), chain.ErrArgument, "Reference")
 }
 
 // The reference is uniform on six states, and the likelihood is 0, 1, … 5.
 func dice(r *chain.Rand, o *temper.Options) *temper.Chain[int] {
-	m := temper.Model[int]{Reference: chain.Func(func(int) float64 { return -math.Log(6) }), Likelihood: chain.Func(func(i int) float64 { return math.Log(float64(i)) })}
+	m := temper.Model[int]{
+		Reference:  chain.Func(func(int) float64 { return -math.Log(6) }),
+		Likelihood: chain.Func(func(i int) float64 { return math.Log(float64(i)) }),
+	}
 	step := chain.ProposalFunc(func(_, i int, r *chain.Rand) (int, float64) { return (i + 5 + r.IntN(3)) % 6, 0 })
 	return check.Must(temper.New(m, func(rung *temper.Rung[int], start int, r *chain.Rand) (chain.Chain[int], error) {
 		return mh.New(rung, step, start, r, nil)

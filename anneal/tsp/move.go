@@ -15,16 +15,17 @@ const (
 	// TwoOpt reverses a stretch of the tour. That has no quick price unless the problem is symmetric.
 	TwoOpt Kind = iota
 
-	// OrOpt moves a stretch elsewhere: one to three cities, or any number whose ends both suit their new place.
+	// OrOpt moves a stretch elsewhere: one to three cities, or any number whose ends both suit
+	// their new place.
 	OrOpt
 
 	// Swap exchanges two cities.
 	Swap
 )
 
-// Move returns a new move for an annealer, which makes changes of the given kinds equally often. By default those are TwoOpt
-// and OrOpt, or OrOpt alone if the problem is asymmetric. Each puts a city beside one of its near neighbours, and is priced in
-// constant time.
+// Move returns a new move for an annealer, which makes changes of the given kinds equally
+// often. By default those are TwoOpt and OrOpt, or OrOpt alone if the problem is asymmetric.
+// Each puts a city beside one of its near neighbours, and is priced in constant time.
 //
 // It favours short legs without a Hastings correction, so it serves to optimise and not to sample.
 func (p *Problem) Move(kinds ...Kind) (chain.Move[*Tour], error) {
@@ -45,7 +46,8 @@ func (p *Problem) Move(kinds ...Kind) (chain.Move[*Tour], error) {
 	return m, nil
 }
 
-// A move joins a to b. It is described in one direction round the tour, in which a's stretch runs from a to end.
+// A move joins a to b. It is described in one direction round the tour, in which a's stretch
+// runs from a to end.
 type move struct {
 	p     *Problem
 	near  []int32
@@ -59,8 +61,42 @@ type move struct {
 	_         [state.CacheLine]byte
 }
 
-// ranks picks mostly the nearest candidates. The last stands for any city, so that no tour is out of reach.
-var ranks = [32]uint8{0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8, 9, 10, 11, 12, 13, 14, 15, listed, listed}
+// ranks picks mostly the nearest candidates. The last stands for any city, so that no tour is
+// out of reach.
+var ranks = [32]uint8{
+	0,
+	0,
+	0,
+	0,
+	1,
+	1,
+	1,
+	1,
+	2,
+	2,
+	2,
+	3,
+	3,
+	3,
+	4,
+	4,
+	5,
+	5,
+	6,
+	6,
+	7,
+	7,
+	8,
+	9,
+	10,
+	11,
+	12,
+	13,
+	14,
+	15,
+	listed,
+	listed,
+}
 
 // candidate picks one for a city by five random bits.
 func (m *move) candidate(city int32, u uint64, r *chain.Rand) int32 {
@@ -146,7 +182,8 @@ func (m *move) Apply(t *Tour) *Tour {
 	case Swap:
 		t.exchange(t.place[m.a], t.place[m.b])
 	default:
-		// Reversing the stretch with all that lies up to its new place, and then that part alone, moves it there backwards.
+		// Reversing the stretch with all that lies up to its new place, and then that part alone,
+		// moves it there backwards.
 		after, last := t.next(m.end, forwards), m.b
 		if !m.bFirst {
 			last = t.next(m.b, !forwards)

@@ -13,8 +13,9 @@ import (
 // listed is the number of candidates of a city.
 const listed = 16
 
-// candidates returns for each city those from which the leg to it is best, in order. A good tour is made almost wholly of
-// such legs, so a move that adds one is far likelier to be accepted than a move at random.
+// candidates returns for each city those from which the leg to it is best, in order. A good
+// tour is made almost wholly of such legs, so a move that adds one is far likelier to be
+// accepted than a move at random.
 func (p *Problem) candidates() []int32 {
 	near, r := make([]int32, 0, listed*p.stops()), chain.NewRand(0)
 	pool := p.pools(r)
@@ -61,7 +62,8 @@ func (p *Problem) pools(r *chain.Rand) func(i int32) []int32 {
 			return pool
 		}
 	}
-	// Each point carries its number as a further coordinate, too small to matter but to part points that coincide.
+	// Each point carries its number as a further coordinate, too small to matter but to part
+	// points that coincide.
 	const tag = 0x1p-500
 	points := make(kdtree.Points, p.cities)
 	for i, point := range p.points {
@@ -81,7 +83,8 @@ func (p *Problem) pools(r *chain.Rand) func(i int32) []int32 {
 	}
 }
 
-// Start returns a quick tour to improve on. It follows a space-filling curve through points, and otherwise the order given.
+// Start returns a quick tour to improve on. It follows a space-filling curve through points,
+// and otherwise the order given.
 func (p *Problem) Start() *Tour {
 	order := make([]int, p.cities)
 	for i := range order {
@@ -103,8 +106,9 @@ func (p *Problem) Start() *Tour {
 	return t
 }
 
-// sierpinski returns how far along Sierpiński's closed curve a point of the unit square lies (Platzman and Bartholdi 1989).
-// The curve fills one half of a right triangle and then the other, and each half is like the whole.
+// sierpinski returns how far along Sierpiński's closed curve a point of the unit square lies
+// (Platzman and Bartholdi 1989). The curve fills one half of a right triangle and then the
+// other, and each half is like the whole.
 func sierpinski(x, y float64) (key uint64) {
 	if x < y {
 		key, x, y = 1, 1-x, 1-y

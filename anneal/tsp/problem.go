@@ -1,8 +1,9 @@
-// Package tsp solves travelling-salesman problems by annealing: closed tours and open paths, costs and rewards,
-// symmetric or not.
+// Package tsp solves travelling-salesman problems by annealing: closed tours and open paths,
+// costs and rewards, symmetric or not.
 //
-// Get a [Problem] from [FromPoints], [FromMatrix] or a TSPLIB file by [Read], and call [Solve]. To choose the annealer's
-// settings yourself, give [Problem.Cost], [Problem.Move] and [Problem.Start] to anneal.NewInPlace.
+// Get a [Problem] from [FromPoints], [FromMatrix] or a TSPLIB file by [Read], and call [Solve].
+// To choose the annealer's settings yourself, give [Problem.Cost], [Problem.Move] and
+// [Problem.Start] to anneal.NewInPlace.
 package tsp
 
 import (
@@ -26,8 +27,8 @@ const (
 // maxSize keeps the length of any tour finite.
 const maxSize = 1e150
 
-// A Problem is a set of cities, numbered from 0, with a length for the leg from each to each. It never changes, so
-// goroutines may share one.
+// A Problem is a set of cities, numbered from 0, with a length for the leg from each to each.
+// It never changes, so goroutines may share one.
 type Problem struct {
 	name   string
 	cities int
@@ -38,15 +39,16 @@ type Problem struct {
 	asymmetric bool
 	rewards    bool
 
-	// An open path is a tour through one more city, at no distance from any, that is tied to the first.
+	// An open path is a tour through one more city, at no distance from any, that is tied to the
+	// first.
 	open  bool
 	first int32
 
 	near func() []int32 // the candidates of each city, end to end
 }
 
-// FromPoints returns the problem of the shortest tour through points in the plane, up to 2²¹ of them. It keeps no table of
-// their distances.
+// FromPoints returns the problem of the shortest tour through points in the plane, up to 2²¹ of
+// them. It keeps no table of their distances.
 func FromPoints(points [][2]float64) (*Problem, error) {
 	p := &Problem{cities: len(points), metric: exact, points: make([][3]float64, len(points))}
 	for i, xy := range points {
@@ -55,8 +57,8 @@ func FromPoints(points [][2]float64) (*Problem, error) {
 	return p.finish()
 }
 
-// FromMatrix returns the problem of the shortest tour whose leg from i to j has the length m.At(i, j), for up to 8,192
-// cities. Lengths may be negative, and the diagonal is ignored.
+// FromMatrix returns the problem of the shortest tour whose leg from i to j has the length
+// m.At(i, j), for up to 8,192 cities. Lengths may be negative, and the diagonal is ignored.
 func FromMatrix(m mat.Matrix) (*Problem, error) {
 	if m == nil {
 		return nil, errs.Argument("m is nil")
@@ -94,7 +96,13 @@ func (p *Problem) finish() (*Problem, error) {
 		if i, j := k/n, k%n; i == j {
 			p.table[k] = 0
 		} else if p.asymmetric = p.asymmetric || length != p.table[j*n+i]; !(math.Abs(length) < maxSize) {
-			return nil, errs.Argument("the leg from %d to %d has the length %v, want finite and under %g; rule one out with a length that is merely large", i, j, length, maxSize)
+			return nil, errs.Argument(
+				"the leg from %d to %d has the length %v, want finite and under %g; rule one out with a length that is merely large",
+				i,
+				j,
+				length,
+				maxSize,
+			)
 		}
 	}
 	return p.variant(func(*Problem) {}), nil
@@ -107,10 +115,12 @@ func (p *Problem) variant(change func(*Problem)) *Problem {
 	return &q
 }
 
-// Rewards returns the same problem with the legs as rewards, whose total is to be as large as it can.
+// Rewards returns the same problem with the legs as rewards, whose total is to be as large as
+// it can.
 func (p *Problem) Rewards() *Problem { return p.variant(func(q *Problem) { q.rewards = true }) }
 
-// PathFrom returns the same problem for an open path, which starts at the given city and ends anywhere.
+// PathFrom returns the same problem for an open path, which starts at the given city and ends
+// anywhere.
 func (p *Problem) PathFrom(city int) (*Problem, error) {
 	if city < 0 || city >= p.cities {
 		return nil, errs.Argument("city = %d, want from 0 to %d", city, p.cities-1)
@@ -152,8 +162,8 @@ func (p *Problem) leg(i, j int32) float64 {
 	return p.metric.between(&p.points[i], &p.points[j])
 }
 
-// Length returns the total of the legs along an order of all the cities, with the one back to its start unless the
-// problem is for a path.
+// Length returns the total of the legs along an order of all the cities, with the one back to
+// its start unless the problem is for a path.
 func (p *Problem) Length(order []int) (float64, error) {
 	t, err := p.Tour(order)
 	if err != nil {
@@ -179,7 +189,8 @@ func (p *Problem) sign() float64 {
 	return 1
 }
 
-// Tour returns the tour that visits all the cities in the given order. That of a path must begin with its first city.
+// Tour returns the tour that visits all the cities in the given order. That of a path must
+// begin with its first city.
 func (p *Problem) Tour(order []int) (*Tour, error) {
 	if len(order) != p.cities || p.open && order[0] != int(p.first) {
 		return nil, errs.Argument("order has %d cities, want all %d, and for a path its first city first", len(order), p.cities)

@@ -13,22 +13,24 @@ import (
 
 // Options are the settings of [Solve]. A nil *Options, or a zero field, means the default.
 type Options struct {
-	// Duration is how long to search. By default there is no clock, and a seed repeats the search: it makes two runs of
-	// 50,000 steps for each city, up to 10⁸.
+	// Duration is how long to search. By default there is no clock, and a seed repeats the search:
+	// it makes two runs of 50,000 steps for each city, up to 10⁸.
 	Duration time.Duration
 
 	// Workers is the most runs at a time. The default is one for each processor.
 	Workers int
 }
 
-// A Solution is the best order found, from city 0 or the first of a path, with its length or reward.
+// A Solution is the best order found, from city 0 or the first of a path, with its length or
+// reward.
 type Solution struct {
 	Order  []int
 	Length float64
 }
 
-// Solve anneals p several times in parallel, and returns the best result. A small problem spends its time on many short runs.
-// If ctx ends it returns the best so far with the error. See [chain.RandFrom] for the use of src.
+// Solve anneals p several times in parallel, and returns the best result. A small problem
+// spends its time on many short runs. If ctx ends it returns the best so far with the error.
+// See [chain.RandFrom] for the use of src.
 func Solve(ctx context.Context, p *Problem, src rand.Source, o *Options) (Solution, error) {
 	began := time.Now()
 	var opts Options
@@ -36,7 +38,11 @@ func Solve(ctx context.Context, p *Problem, src rand.Source, o *Options) (Soluti
 		opts = *o
 	}
 	if p == nil || p.near == nil || opts.Duration < 0 || opts.Workers < 0 {
-		return Solution{}, errs.Argument("Solve needs a problem, and a Duration (%v) and Workers (%d) that are not negative", opts.Duration, opts.Workers)
+		return Solution{}, errs.Argument(
+			"Solve needs a problem, and a Duration (%v) and Workers (%d) that are not negative",
+			opts.Duration,
+			opts.Workers,
+		)
 	}
 	start, workers := p.Start(), cmp.Or(opts.Workers, runtime.GOMAXPROCS(0))
 	runs, each := 2, anneal.Options{Steps: 50_000 * min(p.cities, 2000)}

@@ -1,6 +1,7 @@
 package tsp
 
-// A Tour is the state of an annealer: a cyclic order of the cities of one [Problem], which [Problem.Order] reads out.
+// A Tour is the state of an annealer: a cyclic order of the cities of one [Problem], which
+// [Problem.Order] reads out.
 type Tour struct {
 	order    []int32 // the city at each place
 	place    []int32 // of each city
@@ -35,8 +36,8 @@ func (t *Tour) legs(from, to int32, forwards bool) int32 {
 	return t.wrap(t.place[to] - t.place[from])
 }
 
-// reverse turns round the stretch from one city to another. If the rest of the tour is shorter it turns that instead, and
-// then the whole.
+// reverse turns round the stretch from one city to another. If the rest of the tour is shorter
+// it turns that instead, and then the whole.
 func (t *Tour) reverse(from, to int32, forwards bool) {
 	if forwards == t.backward {
 		from, to = to, from

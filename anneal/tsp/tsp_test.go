@@ -22,13 +22,30 @@ func TestElevenCities(t *testing.T) {
 	check.Slow(t)
 	plane := check.Must(tsp.FromPoints(check.Problem[[][2]float64]("tsp/input/xy")))
 	path := check.Must(check.Must(tsp.FromMatrix(check.Matrix("tsp/input/reward"))).Rewards().PathFrom(0))
-	check.Close(t, "the shortest tour", check.Must(tsp.Solve(t.Context(), plane, chain.NewRand(1), nil)).Length, check.Exact("tsp/shortest_length"), 1e-10)
+	check.Close(
+		t,
+		"the shortest tour",
+		check.Must(tsp.Solve(t.Context(), plane, chain.NewRand(1), nil)).Length,
+		check.Exact("tsp/shortest_length"),
+		1e-10,
+	)
 	best := check.Must(tsp.Solve(t.Context(), path, chain.NewRand(1), nil))
-	if check.Close(t, "the best reward", best.Length, check.Exact("tsp/best_reward"), 1e-10); !slices.Equal(best.Order, check.Problem[[]int]("tsp/best_path")) {
+	if check.Close(
+		t,
+		"the best reward",
+		best.Length,
+		check.Exact("tsp/best_reward"),
+		1e-10,
+	); !slices.Equal(
+		best.Order,
+		check.Problem[[]int]("tsp/best_path"),
+	) {
 		t.Errorf("the path is %v", best.Order)
 	}
 	for _, kind := range []tsp.Kind{tsp.TwoOpt, tsp.OrOpt, tsp.Swap} {
-		c := check.Must(anneal.NewInPlace(plane.Cost, check.Must(plane.Move(kind)), plane.Start(), chain.NewRand(1), &anneal.Options{Steps: 100_000}))
+		c := check.Must(
+			anneal.NewInPlace(plane.Cost, check.Must(plane.Move(kind)), plane.Start(), chain.NewRand(1), &anneal.Options{Steps: 100_000}),
+		)
 		check.Close(t, fmt.Sprint("kind ", kind), check.Must(c.Run(t.Context())).Cost, check.Exact("tsp/shortest_length"), 1e-10)
 		check.NoAllocs(t, "a move", func() { check.Steps(t, c, 1) })
 	}
@@ -79,7 +96,10 @@ func scattered(n int) *tsp.Problem {
 func TestManyCities(t *testing.T) {
 	check.Slow(t)
 	p := scattered(5000)
-	result := check.Must(check.Must(anneal.NewInPlace(p.Cost, check.Must(p.Move()), p.Start(), chain.NewRand(1), &anneal.Options{Steps: 5e6})).Run(t.Context()))
+	result := check.Must(
+		check.Must(anneal.NewInPlace(p.Cost, check.Must(p.Move()), p.Start(), chain.NewRand(1), &anneal.Options{Steps: 5e6})).
+			Run(t.Context()),
+	)
 	if start, end := p.Cost(p.Start())/math.Sqrt(5000), result.Cost/math.Sqrt(5000); start > 1.05 || end > 0.8 {
 		t.Errorf("the tour goes from %.3f√n to %.3f√n", start, end)
 	}
@@ -113,7 +133,15 @@ func BenchmarkRejectedMove(b *testing.B) {
 	var chains []*anneal.Chain[*tsp.Tour]
 	for _, n := range []int{100, 10_000} {
 		p := scattered(n)
-		c := check.Must(anneal.NewInPlace(p.Cost, check.Must(p.Move()), p.Start(), chain.NewRand(1), &anneal.Options{Schedule: anneal.Constant(0), Steps: math.MaxInt32}))
+		c := check.Must(
+			anneal.NewInPlace(
+				p.Cost,
+				check.Must(p.Move()),
+				p.Start(),
+				chain.NewRand(1),
+				&anneal.Options{Schedule: anneal.Constant(0), Steps: math.MaxInt32},
+			),
+		)
 		check.Steps(b, c, 2000*n)
 		chains = append(chains, c)
 	}
@@ -131,7 +159,8 @@ func BenchmarkRejectedMove(b *testing.B) {
 	b.ReportMetric(float64(took[1])/float64(took[0]), "x-growth-at-10000")
 }
 
-// BenchmarkMemory reports all that the process has taken from the system, after a search of 50,000 cities.
+// BenchmarkMemory reports all that the process has taken from the system, after a search of
+// 50,000 cities.
 func BenchmarkMemory(b *testing.B) {
 	for b.Loop() {
 		check.Must(tsp.Solve(b.Context(), scattered(50_000), chain.NewRand(1), &tsp.Options{Duration: 2 * time.Second}))

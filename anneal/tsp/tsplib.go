@@ -15,16 +15,18 @@ import (
 	"github.com/mcmc/mcmc/internal/table"
 )
 
-// ErrFormat means that a file is too large or is not a TSPLIB problem. The error's text gives the line.
+// ErrFormat means that a file is too large or is not a TSPLIB problem. The error's text gives
+// the line.
 var ErrFormat = table.ErrFormat
 
 // maxBytes is the size of the largest file.
 const maxBytes = 128 << 20
 
-// Read reads a TSPLIB file of type TSP or ATSP (Reinelt 1995), of up to 128 MiB. Its nodes 1 to n become the cities 0 to n−1.
+// Read reads a TSPLIB file of type TSP or ATSP (Reinelt 1995), of up to 128 MiB. Its nodes 1 to
+// n become the cities 0 to n−1.
 //
-// It takes every edge-weight type and format but SPECIAL, for which the file has no formula, and refuses fixed edges. Keywords
-// may be in any case, and the text in any common encoding.
+// It takes every edge-weight type and format but SPECIAL, for which the file has no formula,
+// and refuses fixed edges. Keywords may be in any case, and the text in any common encoding.
 func Read(r io.Reader) (*Problem, error) {
 	text, err := table.Text(r, maxBytes)
 	if err != nil {
@@ -144,14 +146,16 @@ func (f *file) numbers(dst []float64, lacking int, noun string) ([]float64, erro
 	return dst, nil
 }
 
-// readPoints reads a section of numbered points. Those for display give way to those that fix the distances.
+// readPoints reads a section of numbered points. Those for display give way to those that fix
+// the distances.
 func (f *file) readPoints(measured bool) (err error) {
 	p, kind := &f.problem, f.values["EDGE_WEIGHT_TYPE"]
 	if p.cities == 0 || kind == "" {
 		return f.errorf("the DIMENSION and EDGE_WEIGHT_TYPE must come before the points")
 	}
 	width := 3
-	if measured && (strings.HasSuffix(kind, "_3D") || strings.HasPrefix(kind, "XRAY") || kind == "EXPLICIT" && f.values["NODE_COORD_TYPE"] == "THREED_COORDS") {
+	if measured &&
+		(strings.HasSuffix(kind, "_3D") || strings.HasPrefix(kind, "XRAY") || kind == "EXPLICIT" && f.values["NODE_COORD_TYPE"] == "THREED_COORDS") {
 		width = 4
 	}
 	points, seen := make([][3]float64, p.cities), make([]bool, p.cities)
@@ -179,11 +183,22 @@ func (f *file) readPoints(measured bool) (err error) {
 	return nil
 }
 
-// formats says which cells of a row, from the diagonal, each format lists. A triangle by columns is the other one by rows.
+// formats says which cells of a row, from the diagonal, each format lists. A triangle by
+// columns is the other one by rows.
 var formats = map[string]struct{ below, diagonal, above bool }{
 	"FULL_MATRIX": {true, true, true},
-	"UPPER_ROW":   {above: true}, "LOWER_COL": {above: true}, "UPPER_DIAG_ROW": {diagonal: true, above: true}, "LOWER_DIAG_COL": {diagonal: true, above: true},
-	"LOWER_ROW": {below: true}, "UPPER_COL": {below: true}, "LOWER_DIAG_ROW": {below: true, diagonal: true}, "UPPER_DIAG_COL": {below: true, diagonal: true},
+	"UPPER_ROW": {
+		above: true,
+	},
+	"LOWER_COL":      {above: true},
+	"UPPER_DIAG_ROW": {diagonal: true, above: true},
+	"LOWER_DIAG_COL": {diagonal: true, above: true},
+	"LOWER_ROW": {
+		below: true,
+	},
+	"UPPER_COL":      {below: true},
+	"LOWER_DIAG_ROW": {below: true, diagonal: true},
+	"UPPER_DIAG_COL": {below: true, diagonal: true},
 }
 
 func (f *file) readWeights() (err error) {
@@ -219,7 +234,8 @@ func (f *file) readWeights() (err error) {
 	return nil
 }
 
-// WriteTour writes an order of the cities 0 to n−1 as a TSPLIB file of type TOUR, whose nodes count from 1.
+// WriteTour writes an order of the cities 0 to n−1 as a TSPLIB file of type TOUR, whose nodes
+// count from 1.
 func WriteTour(w io.Writer, name string, order []int) error {
 	for k, city := range slices.Sorted(slices.Values(order)) {
 		if city != k {

@@ -67,20 +67,28 @@ func vector(x []float64) []float64 { return x }
 
 // exponential samples Exp(1) by multiplying the state by a log-normal draw.
 func exponential(b bug) metropolis[float64] {
-	return metropolis[float64]{bug: b, logProb: func(x float64) float64 { return -x }, propose: func(x float64, r *chain.Rand) (float64, float64) {
-		step := r.NormFloat64()
-		return x * math.Exp(step), step
-	}}
+	return metropolis[float64]{
+		bug:     b,
+		logProb: func(x float64) float64 { return -x },
+		propose: func(x float64, r *chain.Rand) (float64, float64) {
+			step := r.NormFloat64()
+			return x * math.Exp(step), step
+		},
+	}
 }
 
 // ring samples the weights 1 to 6, going one way round three times as often as the other.
 func ring(b bug) metropolis[int] {
-	return metropolis[int]{bug: b, logProb: func(i int) float64 { return math.Log(float64(i + 1)) }, propose: func(i int, r *chain.Rand) (int, float64) {
-		if r.IntN(4) == 0 {
-			return (i + 5) % 6, math.Log(3)
-		}
-		return (i + 1) % 6, -math.Log(3)
-	}}
+	return metropolis[int]{
+		bug:     b,
+		logProb: func(i int) float64 { return math.Log(float64(i + 1)) },
+		propose: func(i int, r *chain.Rand) (int, float64) {
+			if r.IntN(4) == 0 {
+				return (i + 5) % 6, math.Log(3)
+			}
+			return (i + 1) % 6, -math.Log(3)
+		},
+	}
 }
 
 var sixStates = []int{0, 1, 2, 3, 4, 5}
@@ -91,10 +99,28 @@ func TestPlantedBugs(t *testing.T) {
 		if b == noBug {
 			want = nil
 		}
-		if err := chaintest.Invariance(t.Context(), (*chain.Rand).ExpFloat64, exponential(b).build, scalar, nil); !errors.Is(err, want) {
+		if err := chaintest.Invariance(
+			t.Context(),
+			(*chain.Rand).ExpFloat64,
+			exponential(b).build,
+			scalar,
+			nil,
+		); !errors.Is(
+			err,
+			want,
+		) {
 			t.Errorf("Invariance with bug %d: got %v, want %v", b, err, want)
 		}
-		if err := chaintest.Enumeration(t.Context(), sixStates, chain.Func(ring(b).logProb), ring(b).build, nil); !errors.Is(err, want) {
+		if err := chaintest.Enumeration(
+			t.Context(),
+			sixStates,
+			chain.Func(ring(b).logProb),
+			ring(b).build,
+			nil,
+		); !errors.Is(
+			err,
+			want,
+		) {
 			t.Errorf("Enumeration with bug %d: got %v, want %v", b, err, want)
 		}
 	}
@@ -201,7 +227,16 @@ func TestSteadyDriftIsNoBias(t *testing.T) {
 	const n = 100_000
 	draw := func(r *chain.Rand) int { return r.IntN(n) }
 	for seed := range uint64(5) {
-		check.OK(t, chaintest.Invariance(t.Context(), draw, shifting(1, n), func(i int) []float64 { return scalar(float64(i)) }, &chaintest.Options{Seed: seed}))
+		check.OK(
+			t,
+			chaintest.Invariance(
+				t.Context(),
+				draw,
+				shifting(1, n),
+				func(i int) []float64 { return scalar(float64(i)) },
+				&chaintest.Options{Seed: seed},
+			),
+		)
 	}
 }
 

@@ -74,8 +74,9 @@ func (p *Param) floor(x []float64, i int) float64 {
 
 func open(bound float64) bool { return math.IsInf(bound, 0) }
 
-// constrain maps u to x, and returns the log Jacobian, or −Inf if rounding puts x on a boundary. A bound is met through exp, two through the logistic
-// function, and a simplex through the softmax of u and 0.
+// constrain maps u to x, and returns the log Jacobian, or −Inf if rounding puts x on a
+// boundary. A bound is met through exp, two through the logistic function, and a simplex
+// through the softmax of u and 0.
 func (p *Param) constrain(x, u []float64) (logJacobian float64) {
 	if p.kind == simplex {
 		x[copy(x, u)] = 0

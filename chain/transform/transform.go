@@ -1,7 +1,9 @@
-// Package transform lets you write a density on the natural scale of bounded, ordered and simplex parameters, and sample it where there are no bounds.
+// Package transform lets you write a density on the natural scale of bounded, ordered and
+// simplex parameters, and sample it where there are no bounds.
 //
-// Declare the parameters once, in a [Space]. Your density takes them all in one vector, in that order. The space turns it into a target on unconstrained
-// coordinates, with the Jacobian, and maps the draws back:
+// Declare the parameters once, in a [Space]. Your density takes them all in one vector, in that
+// order. The space turns it into a target on unconstrained coordinates, with the Jacobian, and
+// maps the draws back:
 //
 //	estimate.ColumnsOf(space.Constrain, space.Names()...)
 package transform
@@ -20,7 +22,8 @@ import (
 
 const errs = fault.In("transform")
 
-// A Space is a list of parameters. Goroutines may share it, and its targets if they may share their functions. Those allocate nothing.
+// A Space is a list of parameters. Goroutines may share it, and its targets if they may share
+// their functions. Those allocate nothing.
 type Space struct {
 	params     []Param
 	size, free int
@@ -35,7 +38,13 @@ func New(params ...Param) (*Space, error) {
 			return nil, errs.Argument("params[%d] is named %q, want a name of its own", i, p.name)
 		}
 		if p.free() < 1 || p.size > 1<<27 || !(p.lo < p.hi) || !open(p.lo) && !open(p.hi) && open(p.hi-p.lo) {
-			return nil, errs.Argument("%s has %d elements from %v to %v, want at least 1, or 2 in a simplex, and lo < hi", p.name, p.size, p.lo, p.hi)
+			return nil, errs.Argument(
+				"%s has %d elements from %v to %v, want at least 1, or 2 in a simplex, and lo < hi",
+				p.name,
+				p.size,
+				p.lo,
+				p.hi,
+			)
 		}
 		s.size, s.free = s.size+p.size, s.free+p.free()
 	}
@@ -46,7 +55,8 @@ func New(params ...Param) (*Space, error) {
 	return s, nil
 }
 
-// Names returns the name of each natural coordinate. Those of a vector count from 0, as in "beta[0]".
+// Names returns the name of each natural coordinate. Those of a vector count from 0, as in
+// "beta[0]".
 func (s *Space) Names() (names []string) {
 	for _, p := range s.params {
 		for i := range p.size {
@@ -58,7 +68,8 @@ func (s *Space) Names() (names []string) {
 	return names
 }
 
-// Dim returns the number of unconstrained coordinates, which is one fewer than the natural ones for each simplex.
+// Dim returns the number of unconstrained coordinates, which is one fewer than the natural ones
+// for each simplex.
 func (s *Space) Dim() int { return s.free }
 
 // Constrain writes to x the natural values at u. It panics if either is too short.
@@ -89,8 +100,9 @@ func (s *Space) Unconstrain(x []float64) ([]float64, error) {
 	return all, nil
 }
 
-// Target returns the unconstrained form of a log density of the natural values, or nil if that is nil. The density is called only within the constraints.
-// The target is NaN at a point that has not [Space.Dim] coordinates.
+// Target returns the unconstrained form of a log density of the natural values, or nil if that
+// is nil. The density is called only within the constraints. The target is NaN at a point that
+// has not [Space.Dim] coordinates.
 func (s *Space) Target(logProb func(x []float64) float64) chain.Target[[]float64] {
 	if logProb == nil {
 		return nil
@@ -98,8 +110,8 @@ func (s *Space) Target(logProb func(x []float64) float64) chain.Target[[]float64
 	return chain.Func(s.Differentiable(func(x, _ []float64) float64 { return logProb(x) }).LogProb)
 }
 
-// Differentiable is [Space.Target] for a function that also writes its gradient by the natural values to grad, which it is given full of zeros. It
-// treats the elements of a simplex as free.
+// Differentiable is [Space.Target] for a function that also writes its gradient by the natural
+// values to grad, which it is given full of zeros. It treats the elements of a simplex as free.
 func (s *Space) Differentiable(f func(x, grad []float64) float64) chain.Differentiable {
 	if f == nil {
 		return nil
@@ -135,8 +147,9 @@ func (t target) LogProbGrad(u, grad []float64) float64 {
 	return logProb
 }
 
-// Start returns a random point at which an unconstrained target is finite, with its gradient if it has one. Coordinates are uniform from −2 to 2 at
-// first, so that chains start apart, and then of ever more varied sizes, for 1,000 tries in all.
+// Start returns a random point at which an unconstrained target is finite, with its gradient if
+// it has one. Coordinates are uniform from −2 to 2 at first, so that chains start apart, and
+// then of ever more varied sizes, for 1,000 tries in all.
 func (s *Space) Start(target chain.Target[[]float64], r *chain.Rand) ([]float64, error) {
 	if target == nil {
 		return nil, errs.Argument("target is nil")
@@ -161,5 +174,9 @@ func (s *Space) Start(target chain.Target[[]float64], r *chain.Rand) ([]float64,
 			return u, nil
 		}
 	}
-	return nil, errs.Errorf(chain.ErrStart, "the log density or its gradient was not finite at any of 1,000 random points, and at the first the density was %v; declare every bound, or give a start through Unconstrain", first)
+	return nil, errs.Errorf(
+		chain.ErrStart,
+		"the log density or its gradient was not finite at any of 1,000 random points, and at the first the density was %v; declare every bound, or give a start through Unconstrain",
+		first,
+	)
 }

@@ -76,7 +76,11 @@ func TestServesEverySampler(t *testing.T) {
 	r, p := chain.NewRand(1), make([]float64, 3)
 	start := check.Must(s.Start(target, r))
 	for _, c := range []chain.Chain[[]float64]{check.Must(mh.NewAdaptive(target, start, r, nil)), check.Must(slice.New(target, start, r, nil)), check.Must(nuts.New(target, start, r, nil))} {
-		check.Expect(t, c, 50_000, check.Each("p", []float64{2. / 8, 1. / 8, 5. / 8}, func(u []float64, i int) float64 { s.Constrain(p, u); return p[i] })...)
+		check.Expect(
+			t,
+			c,
+			50_000,
+			check.Each("p", []float64{2. / 8, 1. / 8, 5. / 8}, func(u []float64, i int) float64 { s.Constrain(p, u); return p[i] })...)
 	}
 }
 
@@ -88,7 +92,12 @@ func TestNamesAndErrors(t *testing.T) {
 		check.Error(t, check.Err(transform.New(transform.Real("a"), p)), chain.ErrArgument, mention)
 	}
 	check.Error(t, check.Err(space.Unconstrain([]float64{0, 0, 0, 4, 4, 2, 1, 2, 3, 0.2, 0.3, 0.5})), chain.ErrStart, "e = [2 1]")
-	check.Error(t, check.Err(space.Start(space.Target(func([]float64) float64 { return math.NaN() }), chain.NewRand(1))), chain.ErrStart, "NaN")
+	check.Error(
+		t,
+		check.Err(space.Start(space.Target(func([]float64) float64 { return math.NaN() }), chain.NewRand(1))),
+		chain.ErrStart,
+		"NaN",
+	)
 	check.OK(t, check.Err(space.Start(space.Target(func(x []float64) float64 { return math.Log(x[1] - 1000) }), chain.NewRand(1))))
 }
 

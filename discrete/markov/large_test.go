@@ -58,7 +58,13 @@ func TestDeepBarriers(t *testing.T) {
 			link(i-1, (1-up)*0.999)
 		}
 	})
-	check.AllClose(t, "ruin against the drift", check.Must(ruin.Absorption(t.Context(), nil)).RawRowView(500), []float64{0.5, 0.5}, 1e-10)
+	check.AllClose(
+		t,
+		"ruin against the drift",
+		check.Must(ruin.Absorption(t.Context(), nil)).RawRowView(500),
+		[]float64{0.5, 0.5},
+		1e-10,
+	)
 
 	const n = 1000
 	logWeight := func(i int) float64 { return 400 * (math.Cos(4*math.Pi*float64(i)/n+1) - 1) }
@@ -75,7 +81,8 @@ func TestSensitiveEigenvaluesAreRefused(t *testing.T) {
 	check.Error(t, check.Err(drifting.SpectralGap()), markov.ErrNotConverged, "rounding")
 }
 
-// On a cube of 4,096 corners the parity changes slowly, and the last state is all but never entered.
+// On a cube of 4,096 corners the parity changes slowly, and the last state is all but never
+// entered.
 func TestIterationSeesEverySlowOrRareThing(t *testing.T) {
 	const n = 4096
 	cube := walk(n+1, func(i int, link func(int, float64)) {

@@ -82,7 +82,12 @@ func (q *Rates) Evolve(ctx context.Context, start []float64, t float64) ([]float
 	}
 	events := t * q.fastest
 	if !(t >= 0 && stats.Finite(events)) || q.len() > maxDense && events > 1e9 {
-		return nil, errs.Argument("t = %v with a fastest rate of %v, want not negative, with a product that is finite, and at most 1e9 past %d states", t, q.fastest, maxDense)
+		return nil, errs.Argument(
+			"t = %v with a fastest rate of %v, want not negative, with a product that is finite, and at most 1e9 past %d states",
+			t,
+			q.fastest,
+			maxDense,
+		)
 	}
 	if events == 0 {
 		return law, nil

@@ -27,9 +27,24 @@ func at(f func([][]float64, float64) float64, p float64) diagnostic {
 // The diagnostics that have no units, those in the units of the draws, and the quantiles,
 // under the names that R's posterior package gives them.
 var (
-	ratios    = map[string]diagnostic{"rhat": diag.RHat, "ess_bulk": diag.BulkESS, "ess_tail": diag.TailESS, "ess_mean": diag.MeanESS}
-	stdErrs   = map[string]diagnostic{"mcse_mean": diag.MeanMCSE, "mcse_sd": diag.SDMCSE, "mcse_q05": at(diag.QuantileMCSE, 0.05), "mcse_q95": at(diag.QuantileMCSE, 0.95)}
-	quantiles = map[string]diagnostic{"q05": at(diag.Quantile, 0.05), "q25": at(diag.Quantile, 0.25), "q50": at(diag.Quantile, 0.5), "q95": at(diag.Quantile, 0.95)}
+	ratios = map[string]diagnostic{
+		"rhat":     diag.RHat,
+		"ess_bulk": diag.BulkESS,
+		"ess_tail": diag.TailESS,
+		"ess_mean": diag.MeanESS,
+	}
+	stdErrs = map[string]diagnostic{
+		"mcse_mean": diag.MeanMCSE,
+		"mcse_sd":   diag.SDMCSE,
+		"mcse_q05":  at(diag.QuantileMCSE, 0.05),
+		"mcse_q95":  at(diag.QuantileMCSE, 0.95),
+	}
+	quantiles = map[string]diagnostic{
+		"q05": at(diag.Quantile, 0.05),
+		"q25": at(diag.Quantile, 0.25),
+		"q50": at(diag.Quantile, 0.5),
+		"q95": at(diag.Quantile, 0.95),
+	}
 )
 
 func load(name string) (chains [][]float64) {

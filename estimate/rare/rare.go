@@ -1,5 +1,6 @@
-// Package rare estimates tiny probabilities, the sizes of huge sets, and normalising constants, from Markov chains. Results are in logs, so the
-// standard error of one is the relative error of the number itself.
+// Package rare estimates tiny probabilities, the sizes of huge sets, and normalising constants,
+// from Markov chains. Results are in logs, so the standard error of one is the relative error
+// of the number itself.
 package rare
 
 import (
@@ -30,8 +31,8 @@ type Problem[S any] struct {
 	// Score must neither change nor keep x.
 	Score func(x S) float64
 
-	// Build returns a chain on the law given that the score is above level, which is −Inf at first. It must start at start, whose score is, and
-	// draw from r.
+	// Build returns a chain on the law given that the score is above level, which is −Inf at
+	// first. It must start at start, whose score is, and draw from r.
 	Build func(level float64, start S, r *chain.Rand) (chain.Chain[S], error)
 
 	// Start is any state of the law.
@@ -40,11 +41,12 @@ type Problem[S any] struct {
 
 // Options are the settings of [Probability]. A nil *Options, or a zero field, means the default.
 type Options struct {
-	// Levels lead up to the threshold, in increasing order. By default each is chosen by a trial run a tenth as long as the main one, so that about a
-	// fifth of the states pass it.
+	// Levels lead up to the threshold, in increasing order. By default each is chosen by a trial
+	// run a tenth as long as the main one, so that about a fifth of the states pass it.
 	Levels []float64
 
-	// Draws is the length of each level's run, after the burn-in of its chain's plan. The default is 100,000.
+	// Draws is the length of each level's run, after the burn-in of its chain's plan. The default
+	// is 100,000.
 	Draws int
 }
 
@@ -58,7 +60,8 @@ type Result struct {
 	Chances []estimate.Estimate
 }
 
-// LogCount returns the log of the number of states in the event, given the log of the number in all, for a law that is uniform.
+// LogCount returns the log of the number of states in the event, given the log of the number in
+// all, for a law that is uniform.
 func (r Result) LogCount(logStates float64) estimate.Estimate {
 	e := r.Log
 	e.Value, e.Lower, e.Upper = e.Value+logStates, e.Lower+logStates, e.Upper+logStates
@@ -67,17 +70,28 @@ func (r Result) LogCount(logStates float64) estimate.Estimate {
 
 const maxLevels = 10_000
 
-// Probability estimates the chance that the score is above threshold, by splitting it into conditional chances that are not small (Diaconis and Holmes
-// 1995). Each is the average along one chain, so that chain must be able to reach all of its level's set. After an error the result is for the last
-// level passed. See [chain.RandFrom] for the use of src.
-func Probability[S any](ctx context.Context, p Problem[S], threshold float64, src rand.Source, o *Options) (result Result, err error) {
+// Probability estimates the chance that the score is above threshold, by splitting it into
+// conditional chances that are not small (Diaconis and Holmes 1995). Each is the average along
+// one chain, so that chain must be able to reach all of its level's set. After an error the
+// result is for the last level passed. See [chain.RandFrom] for the use of src.
+func Probability[S any](
+	ctx context.Context,
+	p Problem[S],
+	threshold float64,
+	src rand.Source,
+	o *Options,
+) (result Result, err error) {
 	var opts Options
 	if o != nil {
 		opts = *o
 	}
 	given := slices.Compact(append(slices.Clone(opts.Levels), threshold))
 	if p.Score == nil || p.Build == nil || opts.Draws < 0 || stats.FirstNonFinite(given) >= 0 || !slices.IsSorted(given) {
-		return result, errs.Argument("Probability needs Score, Build, Draws (%d) that are not negative, and finite levels that rise to the threshold (%v)", opts.Draws, given)
+		return result, errs.Argument(
+			"Probability needs Score, Build, Draws (%d) that are not negative, and finite levels that rise to the threshold (%v)",
+			opts.Draws,
+			given,
+		)
 	}
 	s := splitter[S]{Problem: p, draws: cmp.Or(opts.Draws, 100_000), r: chain.RandFrom(src)}
 	if s.passed, err = state.NewStore[S](); err != nil {
@@ -104,7 +118,11 @@ func Probability[S any](ctx context.Context, p Problem[S], threshold float64, sr
 			warnings = append(warnings, fmt.Sprintf("Level %v: %s", next, w))
 		}
 		level, logProb = next, logProb+math.Log(e.Value)
-		result = Result{estimate.WithError(logProb, math.Sqrt(variance), variance*variance/fourths), append(result.Levels, level), append(result.Chances, e)}
+		result = Result{
+			estimate.WithError(logProb, math.Sqrt(variance), variance*variance/fourths),
+			append(result.Levels, level),
+			append(result.Chances, e),
+		}
 		result.Log.Draws, result.Log.Warnings = s.draws*len(result.Levels), warnings
 	}
 	return result, nil
@@ -117,7 +135,8 @@ type splitter[S any] struct {
 	r      *chain.Rand
 }
 
-// pass estimates the chance of passing next, which it chooses if that is NaN, and leaves Start at a state that has.
+// pass estimates the chance of passing next, which it chooses if that is NaN, and leaves Start
+// at a state that has.
 func (s *splitter[S]) pass(ctx context.Context, level, next, threshold float64) (_ float64, e estimate.Estimate, err error) {
 	start, _ := chain.Clone(s.Start)
 	c, err := s.Build(level, start, s.r)
@@ -135,7 +154,12 @@ func (s *splitter[S]) pass(ctx context.Context, level, next, threshold float64) 
 	o := &estimate.Options{Draws: s.draws}
 	if math.IsNaN(next) {
 		var scores []float64
-		if _, err := estimate.Mean(ctx, c, func(x S) float64 { scores = append(scores, score(x)); return 0 }, &estimate.Options{Draws: s.draws/10 + 1}); err != nil {
+		if _, err := estimate.Mean(
+			ctx,
+			c,
+			func(x S) float64 { scores = append(scores, score(x)); return 0 },
+			&estimate.Options{Draws: s.draws/10 + 1},
+		); err != nil {
 			return 0, e, err
 		}
 		next, o.BurnIn = choose(scores, threshold), estimate.NoBurnIn
@@ -153,8 +177,8 @@ func (s *splitter[S]) pass(ctx context.Context, level, next, threshold float64) 
 	return next, e, err
 }
 
-// choose returns a level that about a fifth of the scores are above, or if the best fifth all tie, the score below them. It is the threshold if that
-// would pass the same scores.
+// choose returns a level that about a fifth of the scores are above, or if the best fifth all
+// tie, the score below them. It is the threshold if that would pass the same scores.
 func choose(scores []float64, threshold float64) float64 {
 	slices.Sort(scores)
 	best, _ := slices.BinarySearch(scores, scores[len(scores)-1])
@@ -165,14 +189,25 @@ func choose(scores []float64, threshold float64) float64 {
 	return min(level, threshold)
 }
 
-// LogNormaliser estimates the log of the sum of a target's weights over a finite set, from a chain on that target and the log of the number of states
-// whose weight is positive. It uses E[1/weight] = states/sum. It runs c as estimate.Mean does, and keeps 8 bytes a draw.
+// LogNormaliser estimates the log of the sum of a target's weights over a finite set, from a
+// chain on that target and the log of the number of states whose weight is positive. It uses
+// E[1/weight] = states/sum. It runs c as estimate.Mean does, and keeps 8 bytes a draw.
 //
-// The states that matter most to that average are those that the chain visits least. So it is unstable unless the weights are fairly even, and warns
-// if the draws show that; they may not. Package smc is safer.
-func LogNormaliser[S any](ctx context.Context, c chain.Chain[S], target chain.Target[S], logStates float64, o *estimate.Options) (estimate.Estimate, error) {
+// The states that matter most to that average are those that the chain visits least. So it is
+// unstable unless the weights are fairly even, and warns if the draws show that; they may not.
+// Package smc is safer.
+func LogNormaliser[S any](
+	ctx context.Context,
+	c chain.Chain[S],
+	target chain.Target[S],
+	logStates float64,
+	o *estimate.Options,
+) (estimate.Estimate, error) {
 	if target == nil || !(logStates >= 0 && stats.Finite(logStates)) {
-		return estimate.Estimate{}, errs.Argument("LogNormaliser needs a target, and logStates (%v) that is finite and not negative", logStates)
+		return estimate.Estimate{}, errs.Argument(
+			"LogNormaliser needs a target, and logStates (%v) that is finite and not negative",
+			logStates,
+		)
 	}
 	var logs []float64
 	run, failure := estimate.Mean(ctx, c, func(x S) float64 { logs = append(logs, -target.LogProb(x)); return logs[len(logs)-1] }, o)
@@ -185,6 +220,8 @@ func LogNormaliser[S any](ctx context.Context, c chain.Chain[S], target chain.Ta
 		terms[i] = logStates - logSum + math.Log(float64(len(logs))) + 1 - share*float64(len(logs))
 	}
 	e, err := estimate.MeanOf(terms, nil)
-	e.Stop, e.Warnings = run.Stop, append(e.Warnings, pareto.Warnings(logs, "The estimator is unstable for this target; use tempering instead.")...)
+	e.Stop, e.Warnings = run.Stop, append(
+		e.Warnings,
+		pareto.Warnings(logs, "The estimator is unstable for this target; use tempering instead.")...)
 	return e, errs.Wrap(cmp.Or(failure, err))
 }

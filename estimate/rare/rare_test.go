@@ -19,13 +19,21 @@ import (
 )
 
 // scan returns the problem whose chains redraw each coordinate in turn, given the level.
-func scan(start []float64, score func([]float64) float64, draw func(x []float64, i int, level float64, r *chain.Rand) (float64, error)) rare.Problem[[]float64] {
-	return rare.Problem[[]float64]{Score: score, Start: start, Build: func(level float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
-		return gibbs.New(start, gibbs.Each(len(start), func(x []float64, i int, r *chain.Rand) (err error) {
-			x[i], err = draw(x, i, level, r)
-			return err
-		}), r, nil)
-	}}
+func scan(
+	start []float64,
+	score func([]float64) float64,
+	draw func(x []float64, i int, level float64, r *chain.Rand) (float64, error),
+) rare.Problem[[]float64] {
+	return rare.Problem[[]float64]{
+		Score: score,
+		Start: start,
+		Build: func(level float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+			return gibbs.New(start, gibbs.Each(len(start), func(x []float64, i int, r *chain.Rand) (err error) {
+				x[i], err = draw(x, i, level, r)
+				return err
+			}), r, nil)
+		},
+	}
 }
 
 var expSum = scan([]float64{1, 1, 1, 1, 1}, floats.Sum, func(x []float64, i int, level float64, r *chain.Rand) (float64, error) {
@@ -34,10 +42,15 @@ var expSum = scan([]float64{1, 1, 1, 1, 1}, floats.Sum, func(x []float64, i int,
 
 func TestExpSum(t *testing.T) {
 	for _, levels := range [][]float64{nil, {4, 6, 8, 10, 12, 14}} {
-		check.Covers(t, fmt.Sprint("Probability ", levels), math.Log(check.Exact("exp-sum/probability")), func(r *chain.Rand) (estimate.Estimate, error) {
-			result, err := rare.Probability(t.Context(), expSum, 15, r, &rare.Options{Draws: 3000, Levels: levels})
-			return result.Log, err
-		})
+		check.Covers(
+			t,
+			fmt.Sprint("Probability ", levels),
+			math.Log(check.Exact("exp-sum/probability")),
+			func(r *chain.Rand) (estimate.Estimate, error) {
+				result, err := rare.Probability(t.Context(), expSum, 15, r, &rare.Options{Draws: 3000, Levels: levels})
+				return result.Log, err
+			},
+		)
 	}
 }
 
@@ -60,7 +73,11 @@ func TestRods(t *testing.T) {
 		}
 		return lo + (hi-lo)*r.Float64(), nil
 	})
-	check.Estimates(t, []estimate.Estimate{check.Must(rare.Probability(t.Context(), p, 0.1, chain.NewRand(1), nil)).Log}, math.Log(check.Exact("rods/probability")))
+	check.Estimates(
+		t,
+		[]estimate.Estimate{check.Must(rare.Probability(t.Context(), p, 0.1, chain.NewRand(1), nil)).Log},
+		math.Log(check.Exact("rods/probability")),
+	)
 }
 
 // Three fair coins tie all the time, and never show more than three heads.
@@ -69,12 +86,20 @@ func TestTiesAndFailures(t *testing.T) {
 	coins := scan([]float64{0, 0, 0}, floats.Sum, func(x []float64, i int, level float64, r *chain.Rand) (float64, error) {
 		return check.Indicator(floats.Sum(x)-x[i] <= level || r.IntN(2) == 0), nil
 	})
-	check.Estimates(t, []estimate.Estimate{check.Must(rare.Probability(ctx, coins, 2.5, chain.NewRand(1), nil)).LogCount(math.Log(8))}, 0)
+	check.Estimates(
+		t,
+		[]estimate.Estimate{check.Must(rare.Probability(ctx, coins, 2.5, chain.NewRand(1), nil)).LogCount(math.Log(8))},
+		0,
+	)
 	result, err := rare.Probability(ctx, coins, 3, chain.NewRand(1), nil)
 	if check.Error(t, err, rare.ErrUnreached, "above level 2"); result.Levels[len(result.Levels)-1] != 2 {
 		t.Errorf("the levels are %v", result.Levels)
 	}
-	free := scan([]float64{0}, floats.Sum, func(_ []float64, _ int, _ float64, r *chain.Rand) (float64, error) { return r.NormFloat64(), nil })
+	free := scan(
+		[]float64{0},
+		floats.Sum,
+		func(_ []float64, _ int, _ float64, r *chain.Rand) (float64, error) { return r.NormFloat64(), nil },
+	)
 	check.Error(t, check.Err(rare.Probability(ctx, free, 5, nil, nil)), chain.ErrDensity, "whose score")
 	check.Error(t, check.Err(rare.Probability(ctx, coins, 2, nil, &rare.Options{Levels: []float64{3}})), chain.ErrArgument, "[3 2]")
 }
@@ -84,13 +109,21 @@ func TestClosedQueue(t *testing.T) {
 	run := func(path string, draws int, r *chain.Rand) (estimate.Estimate, error) {
 		rho := check.Vector("queue-closed/input/" + path)
 		logRho := []float64{math.Log(rho[0]), math.Log(rho[1]), math.Log(rho[2])}
-		c := check.Must(gibbs.New([]float64{0, 0, 50}, []gibbs.Update[[]float64]{gibbs.Pairs(3, func(x []float64, i, j int, r *chain.Rand) error {
-			total := x[i] + x[j]
-			v, err := truncated.Exponential(r, logRho[j]-logRho[i], 0, total+1)
-			x[i], x[j] = math.Floor(v), total-math.Floor(v)
-			return err
-		})}, r, nil))
-		return rare.LogNormaliser(t.Context(), c, chain.Func(func(x []float64) float64 { return floats.Dot(x, logRho) }), math.Log(check.Exact("queue-closed/states")), &estimate.Options{Draws: draws})
+		c := check.Must(
+			gibbs.New([]float64{0, 0, 50}, []gibbs.Update[[]float64]{gibbs.Pairs(3, func(x []float64, i, j int, r *chain.Rand) error {
+				total := x[i] + x[j]
+				v, err := truncated.Exponential(r, logRho[j]-logRho[i], 0, total+1)
+				x[i], x[j] = math.Floor(v), total-math.Floor(v)
+				return err
+			})}, r, nil),
+		)
+		return rare.LogNormaliser(
+			t.Context(),
+			c,
+			chain.Func(func(x []float64) float64 { return floats.Dot(x, logRho) }),
+			math.Log(check.Exact("queue-closed/states")),
+			&estimate.Options{Draws: draws},
+		)
 	}
 	want := math.Log(check.Exact("queue-closed/normalizer"))
 	check.Estimates(t, []estimate.Estimate{check.Must(run("rho", 1e6, chain.NewRand(1)))}, want)

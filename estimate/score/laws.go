@@ -9,18 +9,20 @@ import (
 	"github.com/mcmc/mcmc/discrete"
 )
 
-// A Law is the distribution of one component, with the parameters by which to differentiate. Fill one in for a law of your own, whose support must
-// not depend on them.
+// A Law is the distribution of one component, with the parameters by which to differentiate.
+// Fill one in for a law of your own, whose support must not depend on them.
 type Law struct {
 	Params []float64
 
 	// Draw returns a draw. Only [Draw] needs it.
 	Draw func(params []float64, r *chain.Rand) (float64, error)
 
-	// LogProb returns the log density, less any term without the parameters. It is NaN if they or x are out of range.
+	// LogProb returns the log density, less any term without the parameters. It is NaN if they or
+	// x are out of range.
 	LogProb func(x float64, params []float64) float64
 
-	// Score writes the derivatives of that by the k parameters to gradient, and the k×k second derivatives to hessian, by rows.
+	// Score writes the derivatives of that by the k parameters to gradient, and the k×k second
+	// derivatives to hessian, by rows.
 	Score func(gradient, hessian []float64, x float64, params []float64)
 }
 
@@ -79,7 +81,8 @@ func Normal(mu, sd float64) Law {
 	}
 }
 
-// Weibull returns the law whose parameters are its shape k and its scale λ, so that P(X > x) = exp(−(x/λ)^k).
+// Weibull returns the law whose parameters are its shape k and its scale λ, so that P(X > x) =
+// exp(−(x/λ)^k).
 func Weibull(shape, scale float64) Law {
 	return Law{
 		[]float64{shape, scale},
@@ -109,12 +112,21 @@ func Poisson(mean float64) Law {
 
 // Binomial returns the law of n trials, whose parameter is p.
 func Binomial(n int, p float64) Law {
-	return trials(p, func(p float64, r *chain.Rand) (int, error) { return discrete.Binomial(r, n, p) }, func(x float64) (_, _ float64) { return x, float64(n) - x })
+	return trials(
+		p,
+		func(p float64, r *chain.Rand) (int, error) { return discrete.Binomial(r, n, p) },
+		func(x float64) (_, _ float64) { return x, float64(n) - x },
+	)
 }
 
-// Geometric returns the law of the trials up to and including the first success, whose parameter is p.
+// Geometric returns the law of the trials up to and including the first success, whose
+// parameter is p.
 func Geometric(p float64) Law {
-	return trials(p, func(p float64, r *chain.Rand) (int, error) { return discrete.Geometric(r, p) }, func(x float64) (_, _ float64) { return 1, x - 1 })
+	return trials(
+		p,
+		func(p float64, r *chain.Rand) (int, error) { return discrete.Geometric(r, p) },
+		func(x float64) (_, _ float64) { return 1, x - 1 },
+	)
 }
 
 func trials(p float64, draw func(float64, *chain.Rand) (int, error), outcomes func(x float64) (successes, failures float64)) Law {

@@ -1,9 +1,10 @@
-// Package score estimates how an expectation E[H(X)] depends on the parameters of X's independent components, from one set of draws (Rubinstein and
-// Shapiro 1993).
+// Package score estimates how an expectation E[H(X)] depends on the parameters of X's
+// independent components, from one set of draws (Rubinstein and Shapiro 1993).
 //
-// The derivative of the expectation is that of H times the score, the derivative of X's log density. H itself is never differentiated, so it may be
-// an indicator or a black box. Likelihood ratios carry the same draws to other values of the parameters. Taking a constant near its mean from H
-// changes no derivative, and often cuts their errors.
+// The derivative of the expectation is that of H times the score, the derivative of X's log
+// density. H itself is never differentiated, so it may be an indicator or a black box.
+// Likelihood ratios carry the same draws to other values of the parameters. Taking a constant
+// near its mean from H changes no derivative, and often cuts their errors.
 //
 // Parameters are numbered through the laws in order.
 package score
@@ -36,8 +37,9 @@ type Sample struct {
 	logWeights []float64 // from those of the draws to those
 }
 
-// Draw returns n draws from the laws, up to 2²⁷ numbers in all. h must neither change nor keep its argument. See [chain.RandFrom] for the use of src.
-// If ctx ends, the draws so far come with the error.
+// Draw returns n draws from the laws, up to 2²⁷ numbers in all. h must neither change nor keep
+// its argument. See [chain.RandFrom] for the use of src. If ctx ends, the draws so far come
+// with the error.
 func Draw(ctx context.Context, laws []Law, h func(x []float64) float64, n int, src rand.Source) (*Sample, error) {
 	if h == nil || n < 1 || n > 1<<27/max(len(laws), 1) || slices.ContainsFunc(laws, func(l Law) bool { return l.Draw == nil }) {
 		return nil, errs.Argument("Draw needs h, laws that each have a Draw, and n (%d) from 1 to 2²⁷ numbers in all", n)
@@ -57,10 +59,17 @@ func Draw(ctx context.Context, laws []Law, h func(x []float64) float64, n int, s
 	return s, cmp.Or(err, errs.Wrap(ctx.Err()))
 }
 
-// FromDraws returns the sample of draws that you already have from the laws, with H at each. It keeps xs and hs, which must not change afterwards.
+// FromDraws returns the sample of draws that you already have from the laws, with H at each. It
+// keeps xs and hs, which must not change afterwards.
 func FromDraws(laws []Law, xs [][]float64, hs []float64) (*Sample, error) {
-	if len(laws) == 0 || len(xs) == 0 || len(xs) != len(hs) || slices.ContainsFunc(xs, func(x []float64) bool { return len(x) != len(laws) }) {
-		return nil, errs.Argument("there are %d laws, %d draws and %d values, want a component of each draw for each law, and a value for each draw", len(laws), len(xs), len(hs))
+	if len(laws) == 0 || len(xs) == 0 || len(xs) != len(hs) ||
+		slices.ContainsFunc(xs, func(x []float64) bool { return len(x) != len(laws) }) {
+		return nil, errs.Argument(
+			"there are %d laws, %d draws and %d values, want a component of each draw for each law, and a value for each draw",
+			len(laws),
+			len(xs),
+			len(hs),
+		)
 	}
 	if k := stats.FirstNonFinite(hs); k >= 0 {
 		return nil, errs.Errorf(estimate.ErrNotFinite, "H = %v at draw %d", hs[k], k)
@@ -76,8 +85,8 @@ func FromDraws(laws []Law, xs [][]float64, hs []float64) (*Sample, error) {
 	return s.At(params...)
 }
 
-// At returns the same draws seen from other values of all the parameters. The further those are, the larger the errors, until a warning says that they
-// cannot be trusted.
+// At returns the same draws seen from other values of all the parameters. The further those
+// are, the larger the errors, until a warning says that they cannot be trusted.
 func (s *Sample) At(params ...float64) (*Sample, error) {
 	if s.params != nil && len(params) != len(s.params) {
 		return nil, errs.Argument("there are %d params, want %d", len(params), len(s.params))
@@ -95,10 +104,24 @@ func (s *Sample) At(params ...float64) (*Sample, error) {
 	return t, nil
 }
 
-// averages returns the average of H times the likelihood ratio times each of some factors of the score and its derivatives.
+// averages returns the average of H times the likelihood ratio times each of some factors of
+// the score and its derivatives.
 func (s *Sample) averages(n int, factor func(j int, scores []float64, hessian *mat.Dense) float64) ([]estimate.Estimate, error) {
 	d := len(s.params)
-	scores, hessian, block, terms := make([]float64, d), mat.NewDense(max(d, 1), max(d, 1), nil), make([]float64, d*d), make([][]float64, n)
+	scores, hessian, block, terms := make(
+		[]float64,
+		d,
+	), mat.NewDense(
+		max(d, 1),
+		max(d, 1),
+		nil,
+	), make(
+		[]float64,
+		d*d,
+	), make(
+		[][]float64,
+		n,
+	)
 	for k, x := range s.xs {
 		first := 0
 		for i, law := range s.laws {
@@ -137,7 +160,8 @@ func (s *Sample) Gradient() ([]estimate.Estimate, error) {
 	return s.averages(len(s.params), func(j int, scores []float64, _ *mat.Dense) float64 { return scores[j] })
 }
 
-// Hessian estimates its second derivative by each pair of parameters. It takes 8 bytes for each pair and draw.
+// Hessian estimates its second derivative by each pair of parameters. It takes 8 bytes for each
+// pair and draw.
 func (s *Sample) Hessian() ([][]estimate.Estimate, error) {
 	d := len(s.params)
 	all, err := s.averages(d*d, func(j int, scores []float64, hessian *mat.Dense) float64 {

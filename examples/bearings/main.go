@@ -1,7 +1,8 @@
 // Bearings tracks a ship from its bearing alone, with resampling and without.
 //
-// The ship passes close to the observer, and its bearing is measured to 0.005 radians at each of 25 times. Without resampling, the weight soon
-// falls on a single particle. There is no exact answer, so the estimates stand beside the simulated truth.
+// The ship passes close to the observer, and its bearing is measured to 0.005 radians at each
+// of 25 times. Without resampling, the weight soon falls on a single particle. There is no
+// exact answer, so the estimates stand beside the simulated truth.
 package main
 
 import (
@@ -67,7 +68,14 @@ func main() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("%s resampling: [%.3f %.3f], with posterior sds [%.3f %.3f]\n", []string{"with", "without"}[i], at[0].Value, at[1].Value, at[0].SD, at[1].SD)
+		fmt.Printf(
+			"%s resampling: [%.3f %.3f], with posterior sds [%.3f %.3f]\n",
+			[]string{"with", "without"}[i],
+			at[0].Value,
+			at[1].Value,
+			at[0].SD,
+			at[1].SD,
+		)
 		for _, w := range at[0].Warnings {
 			fmt.Println("Warning:", w)
 		}

@@ -1,7 +1,8 @@
 // Bridges finds the mean length of the longest of three rows of ten bridge networks, by screening.
 //
-// A bridge's length is that of its shortest route over five Weibull edges. Of the 150 edges, six are far longer than the rest. Cross-entropy fits a
-// tilt to all 150, and the noise in the fit of the others adds to the error. Screening finds the six, and tilts them alone.
+// A bridge's length is that of its shortest route over five Weibull edges. Of the 150 edges,
+// six are far longer than the rest. Cross-entropy fits a tilt to all 150, and the noise in the
+// fit of the others adds to the error. Screening finds the six, and tilts them alone.
 package main
 
 import (
@@ -32,12 +33,16 @@ func network() crossentropy.Problem {
 		if i%50 < 2 {
 			rate = 1
 		}
-		p.Components = append(p.Components, crossentropy.Transform(crossentropy.Exponential(rate), func(z float64) float64 { return z * z * z * z * z }))
+		p.Components = append(
+			p.Components,
+			crossentropy.Transform(crossentropy.Exponential(rate), func(z float64) float64 { return z * z * z * z * z }),
+		)
 	}
 	return p
 }
 
-// compare returns the estimates by crude sampling, cross-entropy and screening, and the bottlenecks.
+// compare returns the estimates by crude sampling, cross-entropy and screening, and the
+// bottlenecks.
 func compare(r *chain.Rand, draws int) (estimates []estimate.Estimate, bottlenecks []int, err error) {
 	ctx := context.Background()
 	crude, err1 := crossentropy.Crude(network())

@@ -72,7 +72,15 @@ func run(ctx context.Context, w io.Writer, data series) error {
 		return err
 	}
 	summary, exact := fit.Summary(), newModel(data.counts).exact()
-	fmt.Fprintf(w, "%d counts, for the %ss %d to %d.\n\n%v\n\n", len(data.counts), data.unit, data.first, data.first+len(data.counts)-1, summary)
+	fmt.Fprintf(
+		w,
+		"%d counts, for the %ss %d to %d.\n\n%v\n\n",
+		len(data.counts),
+		data.unit,
+		data.first,
+		data.first+len(data.counts)-1,
+		summary,
+	)
 
 	const line = "%-22s %12.4f %8.4f %12.4f\n"
 	fmt.Fprintf(w, "%-22s %12s %8s %12s\n", "", "sampled", "stderr", "exact")

@@ -1,7 +1,8 @@
 // Counting finds how many of the 479,001,600 permutations of 1 to 12 have Σ j·xⱼ above 640.
 //
-// The count is their number times the chance of that for a random one, which is split into levels. The chain at each swaps two places, and stays
-// put if that would take it under its level.
+// The count is their number times the chance of that for a random one, which is split into
+// levels. The chain at each swaps two places, and stays put if that would take it under its
+// level.
 package main
 
 import (
@@ -45,5 +46,10 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.0f, with a 95%% interval from %.0f to %.0f; exactly 6678\n", math.Exp(e.Value), math.Exp(e.Lower), math.Exp(e.Upper))
+	fmt.Printf(
+		"%.0f, with a 95%% interval from %.0f to %.0f; exactly 6678\n",
+		math.Exp(e.Value),
+		math.Exp(e.Lower),
+		math.Exp(e.Upper),
+	)
 }

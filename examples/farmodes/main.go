@@ -1,7 +1,7 @@
 // Farmodes weighs two modes that are 20 standard deviations apart, by parallel tempering.
 //
-// A random walk stays in whichever mode it finds first. The ladder carries states between them, and gives the integral of the
-// density on the way.
+// A random walk stays in whichever mode it finds first. The ladder carries states between them,
+// and gives the integral of the density on the way.
 package main
 
 import (
@@ -37,7 +37,8 @@ func mixture(x []float64) float64 {
 func inSecondMode(x []float64) float64 { return (1 + math.Copysign(1, floats.Sum(x))) / 2 }
 
 func main() {
-	// Any broad law that covers the modes will do as the reference. The likelihood is then the rest of the target.
+	// Any broad law that covers the modes will do as the reference. The likelihood is then the
+	// rest of the target.
 	reference := func(x []float64) float64 { return logNormal(x, 0, 4) }
 	c, err := temper.New(temper.Model[[]float64]{
 		Reference:  chain.Func(reference),
@@ -55,5 +56,10 @@ func main() {
 	}
 	fmt.Printf("weight of the second mode: %v, exactly 0.7\n", weight)
 	fmt.Printf("log of the integral: %v, exactly 0\n", logIntegral)
-	fmt.Printf("%d round trips, with swap rates from %.2f to %.2f\n", c.RoundTrips(), slices.Min(c.SwapRates()), slices.Max(c.SwapRates()))
+	fmt.Printf(
+		"%d round trips, with swap rates from %.2f to %.2f\n",
+		c.RoundTrips(),
+		slices.Min(c.SwapRates()),
+		slices.Max(c.SwapRates()),
+	)
 }

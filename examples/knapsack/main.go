@@ -1,6 +1,7 @@
 // Knapsack packs the most useful load that a bag will hold, by annealing.
 //
-// The move adds or removes one item and prices that alone. The exact optimum comes from dynamic programming.
+// The move adds or removes one item and prices that alone. The exact optimum comes from dynamic
+// programming.
 package main
 
 import (

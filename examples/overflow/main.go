@@ -1,6 +1,8 @@
-// Overflow finds the chance, about 1e-9, that one of 20 queues holds over 70 of at most 100 customers.
+// Overflow finds the chance, about 1e-9, that one of 20 queues holds over 70 of at most 100
+// customers.
 //
-// Every arrangement is as likely. The chance is split into levels, and the chain at each keeps the first queue above its level.
+// Every arrangement is as likely. The chance is split into levels, and the chain at each keeps
+// the first queue above its level.
 package main
 
 import (

@@ -1,7 +1,7 @@
 // Queens places n queens on an n×n board so that none attacks another, by Gibbs annealing.
 //
-// There is one queen in each row. A sweep lifts each in turn, and puts it back in a column drawn from its conditional law at
-// the present temperature.
+// There is one queen in each row. A sweep lifts each in turn, and puts it back in a column
+// drawn from its conditional law at the present temperature.
 //
 // Usage:
 //
@@ -70,7 +70,13 @@ func sampler(beta func() float64, start *board, r *chain.Rand) (chain.Chain[*boa
 }
 
 func solve(n int) (anneal.Result[*board], error) {
-	c, err := anneal.NewOver(attacks, sampler, newBoard(make([]int, n)), chain.NewRand(1), &anneal.Options{Target: new(0.0), Steps: 500 + 100_000/n})
+	c, err := anneal.NewOver(
+		attacks,
+		sampler,
+		newBoard(make([]int, n)),
+		chain.NewRand(1),
+		&anneal.Options{Target: new(0.0), Steps: 500 + 100_000/n},
+	)
 	if err != nil {
 		return anneal.Result[*board]{}, err
 	}

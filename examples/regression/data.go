@@ -37,7 +37,8 @@ func simulate() dataset {
 	return d
 }
 
-// read reads the named columns. By default the response is the last column of numbers, and the predictors are the others that have a name.
+// read reads the named columns. By default the response is the last column of numbers, and the
+// predictors are the others that have a name.
 func read(r io.Reader, response string, predictors []string) (d dataset, err error) {
 	t, err := table.Read(r, maxBytes)
 	if err != nil {

@@ -18,7 +18,10 @@ import (
 func TestLinear(t *testing.T) {
 	d := simulate()
 	var b mat.VecDense
-	check.OK(t, b.SolveVec(check.Dense(slices.Repeat([]float64{1}, 200), d.columns[0], d.columns[1]).T(), mat.NewVecDense(200, d.columns[2])))
+	check.OK(
+		t,
+		b.SolveVec(check.Dense(slices.Repeat([]float64{1}, 200), d.columns[0], d.columns[1]).T(), mat.NewVecDense(200, d.columns[2])),
+	)
 	for j, row := range check.Must(newModel(d, false).sample(t.Context(), d.names[:2])).Summary().Rows[:3] {
 		check.Near(t, row.Name, row.Mean, b.AtVec(j), row.StdErr)
 	}
@@ -27,7 +30,8 @@ func TestLinear(t *testing.T) {
 	}
 }
 
-// One group succeeds a quarter of the time and the other three quarters, so the log odds are −1.1 and 2.2 more.
+// One group succeeds a quarter of the time and the other three quarters, so the log odds are
+// −1.1 and 2.2 more.
 func TestLogisticFromAFile(t *testing.T) {
 	check.Slow(t)
 	text := "Trial results\n\nsite;Cured;dose\n" + strings.Repeat("a;1;0\na;0;0\na;0;0\na;0;0\nb;0;1,0\nb;1;1\nb;1;1\nb;1;1\n", 100)

@@ -13,7 +13,8 @@ import (
 	"github.com/mcmc/mcmc/mh/nuts"
 )
 
-// A model is a regression on standardised columns, so that one prior suits any units. The intercept and the coefficients are N(0, 2.5²), and the noise is Exp(1).
+// A model is a regression on standardised columns, so that one prior suits any units. The
+// intercept and the coefficients are N(0, 2.5²), and the noise is Exp(1).
 type model struct {
 	rows       [][]float64 // each starts with 1
 	ys         []float64

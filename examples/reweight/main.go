@@ -1,6 +1,7 @@
 // Reweight turns draws from a prior into a posterior, by weighting each with its likelihood.
 //
-// A coin has a uniform prior, and shows one head in 100 tosses. That works here because the prior has plenty of draws where the posterior lies.
+// A coin has a uniform prior, and shows one head in 100 tosses. That works here because the
+// prior has plenty of draws where the posterior lies.
 package main
 
 import (

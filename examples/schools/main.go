@@ -1,8 +1,9 @@
 // Schools fits the effects of coaching in eight schools, by NUTS.
 //
-// Each school's effect is normal about mu with the spread tau, and is measured with a known error. The data are from D. B. Rubin (1981), "Estimation in parallel randomized
-// experiments", Journal of Educational Statistics 6, 377-401. The effects are written as mu + tau·z, since the sampler would diverge in the narrow neck that they make with a
-// small tau.
+// Each school's effect is normal about mu with the spread tau, and is measured with a known
+// error. The data are from D. B. Rubin (1981), "Estimation in parallel randomized experiments",
+// Journal of Educational Statistics 6, 377-401. The effects are written as mu + tau·z, since
+// the sampler would diverge in the narrow neck that they make with a small tau.
 package main
 
 import (
@@ -51,7 +52,8 @@ func run() (*estimate.Fit, error) {
 	}, estimate.ColumnsOf(space.Constrain, space.Names()...), &estimate.Options{Seed: 1})
 }
 
-// exact returns the posterior means of mu and tau. Given tau the model is normal, which leaves one integral, here over the prior's quantiles.
+// exact returns the posterior means of mu and tau. Given tau the model is normal, which leaves
+// one integral, here over the prior's quantiles.
 func exact() (mu, tau float64) {
 	var total float64
 	for k := range 10_000 {

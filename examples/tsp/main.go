@@ -4,8 +4,9 @@
 //
 //	tsp [-seconds S] [-seed N] [-svg OUT] [-tour OUT] [FILE.tsp]
 //
-// The file is a TSPLIB problem of up to 128 MiB. Without one there are 200 random cities. The last line printed is the length
-// of the tour. An interrupt ends the search early, with the best tour so far.
+// The file is a TSPLIB problem of up to 128 MiB. Without one there are 200 random cities. The
+// last line printed is the length of the tour. An interrupt ends the search early, with the
+// best tour so far.
 package main
 
 import (
@@ -59,7 +60,12 @@ func run(ctx context.Context, w io.Writer, args []string) error {
 	}
 	fmt.Fprintf(w, "%q has %d cities\n", p.Name(), p.Len())
 
-	best, err := tsp.Solve(ctx, p, chain.NewRand(*seed), &tsp.Options{Duration: max(time.Duration(*seconds*float64(time.Second)), 1)})
+	best, err := tsp.Solve(
+		ctx,
+		p,
+		chain.NewRand(*seed),
+		&tsp.Options{Duration: max(time.Duration(*seconds*float64(time.Second)), 1)},
+	)
 	if err != nil && ctx.Err() == nil {
 		return err
 	}

@@ -18,29 +18,32 @@ const (
 	// HeatBath redraws each site in turn from its conditional law.
 	HeatBath Method = iota
 
-	// Metropolis offers each site in turn another colour. One time in eight it passes the site over: a
-	// sweep in a fixed order that made every move that costs nothing would have states that it could never
-	// leave or reach.
+	// Metropolis offers each site in turn another colour. One time in eight it passes the site
+	// over: a sweep in a fixed order that made every move that costs nothing would have states
+	// that it could never leave or reach.
 	Metropolis
 
 	// SwendsenWang ties agreeing neighbours together at random, and gives every cluster a new colour
 	// (Swendsen and Wang 1987). With more than two colours, no bond may favour disagreeing.
 	SwendsenWang
 
-	// Wolff grows one such cluster from a random site and recolours it (Wolff 1989), and has the same
-	// limit. A step is a number of clusters that is tuned in burn-in to visit about as many sites as there
-	// are, and then fixed: to stop on reaching that many would favour large clusters.
+	// Wolff grows one such cluster from a random site and recolours it (Wolff 1989), and has the
+	// same limit. A step is a number of clusters that is tuned in burn-in to visit about as many
+	// sites as there are, and then fixed: to stop on reaching that many would favour large
+	// clusters.
 	Wolff
 )
 
-// Options are the settings of a chain from [New]. A nil *Options, or a zero field, means the default.
+// Options are the settings of a chain from [New]. A nil *Options, or a zero field, means the
+// default.
 type Options struct {
 	// Method is how to sweep. The default is [HeatBath].
 	Method Method
 }
 
-// A Chain samples a [Model]. Its step is a sweep, which takes time in proportion to the sites and bonds
-// and allocates nothing. It is a [chain.Restarter], a [chain.Tuner] and a [chain.Checkpointer].
+// A Chain samples a [Model]. Its step is a sweep, which takes time in proportion to the sites
+// and bonds and allocates nothing. It is a [chain.Restarter], a [chain.Tuner] and a
+// [chain.Checkpointer].
 type Chain struct {
 	progress
 	m          *Model
@@ -61,14 +64,19 @@ type progress struct {
 	size     float64 // a running mean of their sites
 }
 
-// New returns a chain that samples m from a copy of start, or from all sites at colour 0 if that is nil.
-// See [chain.RandFrom] for the use of src.
+// New returns a chain that samples m from a copy of start, or from all sites at colour 0 if
+// that is nil. See [chain.RandFrom] for the use of src.
 func New(m *Model, start Spins, src rand.Source, o *Options) (*Chain, error) {
 	if m == nil || m.g == nil {
 		return nil, errs.Argument("the model is nil or empty")
 	}
 	n := m.g.Len()
-	c := &Chain{progress: progress{make(Spins, n, n+state.CacheLine), 1000, 1, float64(n)}, m: m, logWeights: slicing.Floats(m.colours), r: chain.RandFrom(src)}
+	c := &Chain{
+		progress:   progress{make(Spins, n, n+state.CacheLine), 1000, 1, float64(n)},
+		m:          m,
+		logWeights: slicing.Floats(m.colours),
+		r:          chain.RandFrom(src),
+	}
 	if o != nil {
 		c.method = o.Method
 	}
@@ -76,7 +84,11 @@ func New(m *Model, start Spins, src rand.Source, o *Options) (*Chain, error) {
 	case HeatBath, Metropolis:
 	case SwendsenWang, Wolff:
 		if m.colours > 2 && !m.attractive() {
-			return nil, errs.Argument("clusters of %d colours need beta = %v and every weight to have one sign; use HeatBath", m.colours, m.beta)
+			return nil, errs.Argument(
+				"clusters of %d colours need beta = %v and every weight to have one sign; use HeatBath",
+				m.colours,
+				m.beta,
+			)
 		}
 		c.sites, c.joined = make([]int32, n, n+state.CacheLine), make([]uint8, n, n+state.CacheLine)
 		if c.method == SwendsenWang && m.lift != 0 {
@@ -173,7 +185,8 @@ func (c *Chain) Restart(x Spins) error {
 	return err
 }
 
-// Tune lets [Wolff] choose its number of clusters over the next n steps. Left alone, it takes 1,000.
+// Tune lets [Wolff] choose its number of clusters over the next n steps. Left alone, it takes
+// 1,000.
 func (c *Chain) Tune(n int) { c.tuning = max(n, 0) }
 
 const chainTag = "potts.Chain/1"
@@ -181,7 +194,8 @@ const chainTag = "potts.Chain/1"
 // MarshalBinary saves the chain, but not its model.
 func (c *Chain) MarshalBinary() ([]byte, error) { return state.Marshal(chainTag, &c.progress, c.r) }
 
-// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as
+// it was.
 func (c *Chain) UnmarshalBinary(data []byte) error {
 	return errs.Wrap(state.Load(data, chainTag, &c.progress, c.r, func(p progress) error { return c.m.fits(p.x) }))
 }

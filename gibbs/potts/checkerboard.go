@@ -12,24 +12,25 @@ import (
 	"github.com/mcmc/mcmc/internal/state"
 )
 
-// CheckerboardOptions are the settings of a [Checkerboard]. A nil *CheckerboardOptions, or a zero field,
-// means the default.
+// CheckerboardOptions are the settings of a [Checkerboard]. A nil *CheckerboardOptions, or a
+// zero field, means the default.
 type CheckerboardOptions struct {
 	// Workers is the most goroutines that share a sweep, which they do from about a million sites. The
 	// default is one for each processor. It has no effect on the draws.
 	Workers int
 }
 
-// A Checkerboard makes [Metropolis] sweeps of an Ising torus, 64 sites at a time. Sites of one shade are
-// not neighbours, so it updates all of one shade and then all of the other. Every site has a random number
-// of its own, which is compared with its chance of flipping to 64 binary places.
+// A Checkerboard makes [Metropolis] sweeps of an Ising torus, 64 sites at a time. Sites of one
+// shade are not neighbours, so it updates all of one shade and then all of the other. Every
+// site has a random number of its own, which is compared with its chance of flipping to 64
+// binary places.
 //
 // It is a [chain.Restarter] and a [chain.Checkpointer], and a step allocates nothing.
 type Checkerboard struct {
 	x Packed
 
-	// The binary digits of the chance of a flip against one agreeing neighbour too many (0) and two (1),
-	// each spread over a word.
+	// The binary digits of the chance of a flip against one agreeing neighbour too many (0) and
+	// two (1), each spread over a word.
 	digits [64][2]uint64
 
 	// A shade is cut into strips with their own streams, whatever the number of workers.
@@ -47,9 +48,10 @@ type Checkerboard struct {
 // stripWords is about the size of a strip.
 const stripWords = 2048
 
-// NewCheckerboard returns a chain that samples m from start, or from all spins down if that is nil. The
-// model must be an [Ising] one with no field and beta ≥ 0, on a [Torus] of two even sizes from 4 up. It is
-// fastest if the second is a multiple of 128. See [chain.RandFrom] for the use of src.
+// NewCheckerboard returns a chain that samples m from start, or from all spins down if that is
+// nil. The model must be an [Ising] one with no field and beta ≥ 0, on a [Torus] of two even
+// sizes from 4 up. It is fastest if the second is a multiple of 128. See [chain.RandFrom] for
+// the use of src.
 func NewCheckerboard(m *Model, start Spins, src rand.Source, o *CheckerboardOptions) (*Checkerboard, error) {
 	if m == nil || m.g == nil {
 		return nil, errs.Argument("the model is nil or empty")
@@ -109,9 +111,10 @@ func (c *Checkerboard) work() {
 	}
 }
 
-// update compares each site's random number with its chance, one binary place at a time for a whole word.
-// At each place a random bit says whether the two differ. At the first where they do, the site flips if the
-// chance has a 1 there, so half of those still open are settled by each word drawn.
+// update compares each site's random number with its chance, one binary place at a time for a
+// whole word. At each place a random bit says whether the two differ. At the first where they
+// do, the site flips if the chance has a 1 there, so half of those still open are settled by
+// each word drawn.
 func (c *Checkerboard) update(r *row, random *chain.Rand) {
 	for k, spins := range r.own {
 		a, b, d, e := spins^r.above[k], spins^r.below[k], spins^r.level[k], spins^r.aside(k)
@@ -150,7 +153,8 @@ func (c *Checkerboard) Restart(x *Packed) error {
 }
 
 func (c *Checkerboard) fits(x Packed) error {
-	if x.rows != c.x.rows || x.columns != c.x.columns || len(x.shades[0]) != len(c.x.shades[0]) || len(x.shades[1]) != len(c.x.shades[1]) {
+	if x.rows != c.x.rows || x.columns != c.x.columns || len(x.shades[0]) != len(c.x.shades[0]) ||
+		len(x.shades[1]) != len(c.x.shades[1]) {
 		return errs.Errorf(chain.ErrStart, "the state is %d×%d, but the torus is %d×%d", x.rows, x.columns, c.x.rows, c.x.columns)
 	}
 	return nil
@@ -163,7 +167,8 @@ func (c *Checkerboard) MarshalBinary() ([]byte, error) {
 	return state.Marshal(checkerboardTag, &c.x, c.r)
 }
 
-// UnmarshalBinary resumes from what [Checkerboard.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [Checkerboard.MarshalBinary] saved. After an error the
+// chain is as it was.
 func (c *Checkerboard) UnmarshalBinary(data []byte) error {
 	return errs.Wrap(state.Load(data, checkerboardTag, &c.x, c.r, c.fits))
 }

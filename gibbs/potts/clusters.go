@@ -7,12 +7,13 @@ import (
 	"github.com/mcmc/mcmc/internal/accept"
 )
 
-// A bond is satisfied if its sites agree or differ as its weight favours. Each satisfied bond is tied with
-// probability 1 − exp(−|strength|), and given the ties, any recolouring that keeps them satisfied is as
-// likely as any other, but for the field (Edwards and Sokal 1988).
+// A bond is satisfied if its sites agree or differ as its weight favours. Each satisfied bond
+// is tied with probability 1 − exp(−|strength|), and given the ties, any recolouring that keeps
+// them satisfied is as likely as any other, but for the field (Edwards and Sokal 1988).
 
-// coins returns a word whose first n bits, for n up to 32, say whether the bonds from k on are to be tied if they
-// are satisfied, and another whose bits say whether those bonds are satisfied by differing.
+// coins returns a word whose first n bits, for n up to 32, say whether the bonds from k on are
+// to be tied if they are satisfied, and another whose bits say whether those bonds are
+// satisfied by differing.
 func (c *Chain) coins(k int32, n int) (tied, repels uint64) {
 	if weights := c.m.g.weights; weights != nil {
 		for i, w := range weights[k:][:n] {
@@ -29,8 +30,8 @@ func (c *Chain) coins(k int32, n int) (tied, repels uint64) {
 	return tied, -uint64(one(c.m.bond < 0))
 }
 
-// toss returns 64 independent bits that are each 1 with the chance of tying a bond of weight 1. It compares random
-// numbers with the chance as a [Checkerboard] does.
+// toss returns 64 independent bits that are each 1 with the chance of tying a bond of weight 1.
+// It compares random numbers with the chance as a [Checkerboard] does.
 func (c *Chain) toss() (ones uint64) {
 	for open, digits := ^uint64(0), c.m.tieChance; open != 0 && digits != 0; digits <<= 1 {
 		differs := c.r.Uint64() & open
@@ -81,8 +82,8 @@ func (c *Chain) swendsenWang() {
 	}
 }
 
-// flipClusters flips each cluster as a whole or not, by a heat bath in the field. The first site of a
-// cluster comes before the rest, so its entry in sites can pass the decision on.
+// flipClusters flips each cluster as a whole or not, by a heat bath in the field. The first
+// site of a cluster comes before the rest, so its entry in sites can pass the decision on.
 func (c *Chain) flipClusters() {
 	x, cluster, rises := c.x, c.sites, c.logWeights
 	if c.m.lift != 0 {

@@ -7,8 +7,8 @@ import (
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
-// A Graph is the sites of a model and the bonds between them. It never changes, so models and chains
-// may share one.
+// A Graph is the sites of a model and the bonds between them. It never changes, so models and
+// chains may share one.
 type Graph struct {
 	start      []int32   // of each site in neighbours, and then the end
 	neighbours []int32   // with each bond at both its sites
@@ -29,11 +29,17 @@ const (
 	maxBonds = math.MaxInt32 / 2
 )
 
-// NewGraph returns the graph on the sites 0, …, n−1, for n up to 2²⁷. List each bond once: repeats add
-// up. A weight must not be 0, which is more often forgotten than meant.
+// NewGraph returns the graph on the sites 0, …, n−1, for n up to 2²⁷. List each bond once:
+// repeats add up. A weight must not be 0, which is more often forgotten than meant.
 func NewGraph(n int, edges []Edge) (*Graph, error) {
 	if n < 1 || n > maxSites || len(edges) > maxBonds {
-		return nil, errs.Argument("there are %d sites and %d edges, want from 1 to %d and at most %d", n, len(edges), maxSites, maxBonds)
+		return nil, errs.Argument(
+			"there are %d sites and %d edges, want from 1 to %d and at most %d",
+			n,
+			len(edges),
+			maxSites,
+			maxBonds,
+		)
 	}
 	for k, e := range edges {
 		if min(e.I, e.J) < 0 || max(e.I, e.J) >= n || e.I == e.J || e.Weight == 0 || !stats.Finite(e.Weight) {
@@ -48,9 +54,10 @@ func NewGraph(n int, edges []Edge) (*Graph, error) {
 	}), nil
 }
 
-// Torus returns the square or cubic lattice with the given number of sites along each axis, whose
-// opposite sides are joined. Sites are numbered with the last axis running fastest, and there may be up
-// to 2²⁷. Every bond has weight 1 and counts once, so an axis of two sites has one.
+// Torus returns the square or cubic lattice with the given number of sites along each axis,
+// whose opposite sides are joined. Sites are numbered with the last axis running fastest, and
+// there may be up to 2²⁷. Every bond has weight 1 and counts once, so an axis of two sites has
+// one.
 func Torus(sizes ...int) (*Graph, error) { return lattice(sizes, true) }
 
 // Lattice is [Torus] with free boundaries.
@@ -117,8 +124,8 @@ func (g *Graph) weight(k int32) float64 {
 	return g.weights[k]
 }
 
-// agreeing returns the weight of the bonds from site i to sites of the given colour, less that of its
-// bonds to sites of the other.
+// agreeing returns the weight of the bonds from site i to sites of the given colour, less that
+// of its bonds to sites of the other.
 func (g *Graph) agreeing(x Spins, i int, colour, other uint8) float64 {
 	lo, hi := g.start[i], g.start[i+1]
 	if g.weights == nil {

@@ -2,13 +2,13 @@ package potts
 
 import "math/bits"
 
-// Packed is the state of a [Checkerboard]: the spins of an Ising torus, 64 to a word. Its measures are
-// those of the [Model], and work on whole words.
+// Packed is the state of a [Checkerboard]: the spins of an Ising torus, 64 to a word. Its
+// measures are those of the [Model], and work on whole words.
 type Packed struct {
 	rows, columns int
 
-	// The sites of each shade, where that of row y and column x is (x+y) mod 2. A row of a shade starts a
-	// new word, and has column x in bit x/2. Spare bits are 0.
+	// The sites of each shade, where that of row y and column x is (x+y) mod 2. A row of a shade
+	// starts a new word, and has column x in bit x/2. Spare bits are 0.
 	shades [2][]uint64
 }
 
@@ -22,8 +22,11 @@ func newPacked(rows, columns int) Packed {
 
 // Pack returns x in packed form, for a model that suits [NewCheckerboard].
 func (m *Model) Pack(x Spins) (*Packed, error) {
-	if s := m.g.sizes; !m.ising || !m.g.periodic || len(s) != 2 || min(s[0], s[1]) < 4 || s[0]%2+s[1]%2 > 0 || m.field != 0 || m.beta < 0 {
-		return nil, errs.Argument("the checkerboard needs an Ising model with no field and beta ≥ 0, on a Torus of two even sizes from 4 up")
+	if s := m.g.sizes; !m.ising || !m.g.periodic || len(s) != 2 || min(s[0], s[1]) < 4 || s[0]%2+s[1]%2 > 0 || m.field != 0 ||
+		m.beta < 0 {
+		return nil, errs.Argument(
+			"the checkerboard needs an Ising model with no field and beta ≥ 0, on a Torus of two even sizes from 4 up",
+		)
 	}
 	if err := m.fits(x); err != nil {
 		return nil, err
@@ -78,8 +81,9 @@ func (p *Packed) Energy() float64 {
 	return 2*float64(differing) - 2*float64(p.rows*p.columns)
 }
 
-// A row is the sites of one shade in one row, with their neighbours, which are all of the other shade. Three
-// neighbours of a site are in the same bit as itself, and the fourth is one bit along.
+// A row is the sites of one shade in one row, with their neighbours, which are all of the other
+// shade. Three neighbours of a site are in the same bit as itself, and the fourth is one bit
+// along.
 type row struct {
 	own, above, below, level []uint64
 	rightwards               bool

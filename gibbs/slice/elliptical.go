@@ -19,13 +19,21 @@ type ellipse struct {
 	factor blas64.Triangular // U, where the covariance is UᵀU
 }
 
-// NewElliptical returns a chain that samples a normal prior times a likelihood, from a copy of start, by
-// elliptical slice sampling (Murray, Adams and MacKay 2010). The likelihood leaves the prior out, and is
-// what the chain reports as "logprob". See [chain.RandFrom] for the use of src.
+// NewElliptical returns a chain that samples a normal prior times a likelihood, from a copy of
+// start, by elliptical slice sampling (Murray, Adams and MacKay 2010). The likelihood leaves
+// the prior out, and is what the chain reports as "logprob". See [chain.RandFrom] for the use
+// of src.
 //
-// A step draws from the prior, and moves round the ellipse through that draw and the state. There is
-// nothing to tune. It works best where the prior says more than the data, as for a Gaussian process.
-func NewElliptical(likelihood chain.Target[[]float64], mean []float64, cov mat.Symmetric, start []float64, src rand.Source) (*Chain, error) {
+// A step draws from the prior, and moves round the ellipse through that draw and the state.
+// There is nothing to tune. It works best where the prior says more than the data, as for a
+// Gaussian process.
+func NewElliptical(
+	likelihood chain.Target[[]float64],
+	mean []float64,
+	cov mat.Symmetric,
+	start []float64,
+	src rand.Source,
+) (*Chain, error) {
 	if cov == nil || cov.SymmetricDim() != len(start) || len(mean) != len(start) || stats.FirstNonFinite(mean) >= 0 {
 		return nil, errs.Argument("the prior needs a finite mean and a cov with the %d coordinates of start", len(start))
 	}

@@ -27,8 +27,8 @@ func ExampleNew() {
 	// Output: 499.98 ± 0.32 <nil>
 }
 
-// Two standard normals are correlated at 0.9, and the second is known to be positive. The first then averages
-// 0.9·√(2/π) = 0.718.
+// Two standard normals are correlated at 0.9, and the second is known to be positive. The first
+// then averages 0.9·√(2/π) = 0.718.
 func ExampleNewElliptical() {
 	positive := chain.Func(func(x []float64) float64 {
 		if x[1] > 0 {
@@ -36,7 +36,15 @@ func ExampleNewElliptical() {
 		}
 		return math.Inf(-1)
 	})
-	printMean(slice.NewElliptical(positive, []float64{0, 0}, mat.NewSymDense(2, []float64{1, 0.9, 0.9, 1}), []float64{1, 1}, chain.NewRand(1)))
+	printMean(
+		slice.NewElliptical(
+			positive,
+			[]float64{0, 0},
+			mat.NewSymDense(2, []float64{1, 0.9, 0.9, 1}),
+			[]float64{1, 1},
+			chain.NewRand(1),
+		),
+	)
 	// Output: 0.7181 ± 0.0044 <nil>
 }
 

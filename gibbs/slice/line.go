@@ -106,8 +106,8 @@ func (l line) reversible(t, lo, hi float64) bool {
 	return !parted || l.inside(t) // which returns the trial point to t
 }
 
-// ends returns an error if the slice reaches the end of the range of float64 in either direction, and the density there
-// falls no faster than 1/t.
+// ends returns an error if the slice reaches the end of the range of float64 in either
+// direction, and the density there falls no faster than 1/t.
 func (l line) ends() error {
 	axis := l.axis
 	if axis < 0 {
@@ -124,7 +124,11 @@ func (l line) ends() error {
 				if l.point.Trial < last-1.001*math.Log(1000) { // a proper tail, above a level that is very low
 					break
 				}
-				return errs.Errorf(chain.ErrDensity, "the slice has no end in coordinate %d, so the density has no finite integral; give that parameter a proper prior", axis)
+				return errs.Errorf(
+					chain.ErrDensity,
+					"the slice has no end in coordinate %d, so the density has no finite integral; give that parameter a proper prior",
+					axis,
+				)
 			}
 		}
 	}

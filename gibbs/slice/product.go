@@ -18,15 +18,15 @@ type Factor struct {
 	// LogProb returns its logarithm.
 	LogProb func(x []float64) float64
 
-	// Slice returns the interval of coordinate i, with the others as in x, on which LogProb is at least
-	// level. Its ends may be infinite.
+	// Slice returns the interval of coordinate i, with the others as in x, on which LogProb is at
+	// least level. Its ends may be infinite.
 	Slice func(x []float64, i int, level float64) (lo, hi float64)
 }
 
-// NewProduct returns a chain that samples the product of the factors, from a copy of start (Damien,
-// Wakefield and Walker 1999). A step draws a level under each factor, and then each coordinate uniformly
-// from where all the factors are above their levels. It never searches, but mixes more slowly the more
-// factors there are. See [chain.RandFrom] for the use of src.
+// NewProduct returns a chain that samples the product of the factors, from a copy of start
+// (Damien, Wakefield and Walker 1999). A step draws a level under each factor, and then each
+// coordinate uniformly from where all the factors are above their levels. It never searches,
+// but mixes more slowly the more factors there are. See [chain.RandFrom] for the use of src.
 func NewProduct(factors []Factor, start []float64, src rand.Source) (*gibbs.Chain[[]float64], error) {
 	if len(factors) == 0 || len(start) == 0 {
 		return nil, errs.Argument("there are %d factors and %d coordinates, want at least one of each", len(factors), len(start))
@@ -59,7 +59,15 @@ func (p product) update(x []float64, r *chain.Rand) error {
 		for k, f := range p.factors {
 			from, to := f.Slice(x, i, p.levels[k])
 			if !(from <= now+rounding && to >= now-rounding) {
-				return errs.Errorf(chain.ErrDensity, "factors[%d] puts coordinate %d from %v to %v, which leaves out its value %v", k, i, from, to, now)
+				return errs.Errorf(
+					chain.ErrDensity,
+					"factors[%d] puts coordinate %d from %v to %v, which leaves out its value %v",
+					k,
+					i,
+					from,
+					to,
+					now,
+				)
 			}
 			lo, hi = max(lo, from), min(hi, to)
 		}

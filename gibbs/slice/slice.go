@@ -1,8 +1,9 @@
 // Package slice provides slice samplers (Neal 2003) for vectors of real parameters.
 //
-// A slice sampler draws a level under the density at the current point, and moves to a uniform draw from
-// the slice where the density is above that level. It never rejects, and a poor choice of width costs
-// time but not accuracy, which makes it a safe partner for a Gibbs scan (see gibbs.Within).
+// A slice sampler draws a level under the density at the current point, and moves to a uniform
+// draw from the slice where the density is above that level. It never rejects, and a poor
+// choice of width costs time but not accuracy, which makes it a safe partner for a Gibbs scan
+// (see gibbs.Within).
 //
 //   - [New] needs only a log density.
 //   - [NewElliptical] is for a normal prior, however strongly correlated, times any likelihood.
@@ -21,23 +22,26 @@ import (
 
 const errs = fault.In("slice")
 
-// Options are the settings of a chain from [New]. A nil *Options, or a zero field, means the default.
+// Options are the settings of a chain from [New]. A nil *Options, or a zero field, means the
+// default.
 type Options struct {
-	// Scale is the width of the first interval round a point: one for all coordinates, or one each. The
-	// default is 1. A burn-in of 25 steps or more replaces it with one that suits the target.
+	// Scale is the width of the first interval round a point: one for all coordinates, or one
+	// each. The default is 1. A burn-in of 25 steps or more replaces it with one that suits the
+	// target.
 	Scale []float64
 
-	// Doubling finds the ends of a slice by doubling the interval, and not by stepping out a width at a
-	// time. It is slower at a good width, but copes with a target whose scale varies from place to place.
+	// Doubling finds the ends of a slice by doubling the interval, and not by stepping out a width
+	// at a time. It is slower at a good width, but copes with a target whose scale varies from
+	// place to place.
 	Doubling bool
 
-	// RandomDirections moves along random lines, scaled by the widths, and not along one coordinate at a
-	// time. The widths are still tuned by coordinate.
+	// RandomDirections moves along random lines, scaled by the widths, and not along one
+	// coordinate at a time. The widths are still tuned by coordinate.
 	RandomDirections bool
 }
 
-// A Chain is a slice sampler. It has all the optional abilities of package chain, and a step allocates
-// only if the target does.
+// A Chain is a slice sampler. It has all the optional abilities of package chain, and a step
+// allocates only if the target does.
 type Chain struct {
 	point slicing.Point
 	tuning
@@ -56,8 +60,9 @@ type tuning struct {
 // New returns a chain that samples target from a copy of start. Its step is one move for each
 // coordinate. See [chain.RandFrom] for the use of src.
 //
-// A point whose log density is NaN is outside the slice, and is reported. If a slice has no end, as when
-// the density ignores a coordinate, Step returns an error that matches [chain.ErrDensity].
+// A point whose log density is NaN is outside the slice, and is reported. If a slice has no
+// end, as when the density ignores a coordinate, Step returns an error that matches
+// [chain.ErrDensity].
 func New(target chain.Target[[]float64], start []float64, src rand.Source, o *Options) (*Chain, error) {
 	c, err := newChain(target, start, src)
 	if err != nil {
@@ -133,8 +138,8 @@ func (c *Chain) Plan() (burnIn, steps int) {
 	return 1000, 10_000
 }
 
-// StatNames returns "evaluations", the calls of the target in a step, and "logprob", its value at the
-// state.
+// StatNames returns "evaluations", the calls of the target in a step, and "logprob", its value
+// at the state.
 func (c *Chain) StatNames() []string { return []string{"evaluations", "logprob"} }
 
 // Stats writes the statistics of the last step to dst.
@@ -155,7 +160,8 @@ type saved struct {
 	tuning
 }
 
-// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as
+// it was.
 func (c *Chain) UnmarshalBinary(data []byte) error {
 	var s saved
 	err := state.Load(data, checkpointTag, &s, c.r, func(s saved) error {

@@ -17,7 +17,10 @@ import (
 var (
 	normal = check.Normal{SD: []float64{1, 2, 0.5}, Rho: 0.7}
 	kinds  = map[string]slice.Options{
-		"stepping": {}, "doubling": {Doubling: true}, "stepping at random": {RandomDirections: true}, "doubling at random": {Doubling: true, RandomDirections: true},
+		"stepping":           {},
+		"doubling":           {Doubling: true},
+		"stepping at random": {RandomDirections: true},
+		"doubling at random": {Doubling: true, RandomDirections: true},
 	}
 )
 
@@ -41,7 +44,16 @@ func TestInvariance(t *testing.T) {
 				}
 			}
 			check.OK(t, chaintest.Invariance(t.Context(), normal.Draw, builder(normal, 1), normal.Probe, &chaintest.Options{Steps: 3}))
-			check.OK(t, chaintest.Invariance(t.Context(), normal.Draw, builder(normal, 0.01), normal.Probe, &chaintest.Options{Steps: 2, Replicates: 5000}))
+			check.OK(
+				t,
+				chaintest.Invariance(
+					t.Context(),
+					normal.Draw,
+					builder(normal, 0.01),
+					normal.Probe,
+					&chaintest.Options{Steps: 2, Replicates: 5000},
+				),
+			)
 			check.OK(t, chaintest.Invariance(t.Context(), drawIslands, builder(islands, 0.7), slices.Clone, nil))
 			build := func(r *chain.Rand) *slice.Chain {
 				c := check.Must(slice.New(normal, make([]float64, 3), r, &o))
@@ -74,8 +86,17 @@ func TestSliceTarget(t *testing.T) {
 		chains[name] = check.Must(slice.New(target, start, chain.NewRand(1), &o))
 	}
 	for name, c := range chains {
-		check.Expect(t, c, 200_000, check.Q(name, mean, check.First),
-			check.Q(name+" variance", check.Exact("slice-target/variance"), func(x []float64) float64 { return (x[0] - mean) * (x[0] - mean) }))
+		check.Expect(
+			t,
+			c,
+			200_000,
+			check.Q(name, mean, check.First),
+			check.Q(
+				name+" variance",
+				check.Exact("slice-target/variance"),
+				func(x []float64) float64 { return (x[0] - mean) * (x[0] - mean) },
+			),
+		)
 	}
 	check.OK(t, chaintest.Invariance(t.Context(), func(r *chain.Rand) []float64 {
 		for {
@@ -92,7 +113,11 @@ func TestWidthsAreTunedAtAnyScale(t *testing.T) {
 	target := check.Normal{SD: []float64{1e-8, 1, 1e8}}
 	for name, o := range kinds {
 		c := check.Must(slice.New(target, []float64{1, 1, 1}, chain.NewRand(1), &o))
-		check.Expect(t, c, 10_000, check.Each(name, []float64{1, 1, 1}, func(x []float64, i int) float64 { return math.Pow(x[i]/target.SD[i], 2) })...)
+		check.Expect(
+			t,
+			c,
+			10_000,
+			check.Each(name, []float64{1, 1, 1}, func(x []float64, i int) float64 { return math.Pow(x[i]/target.SD[i], 2) })...)
 		calls, stats := 0.0, make([]float64, 2)
 		for range 1000 {
 			check.Steps(t, c, 1)
@@ -105,8 +130,8 @@ func TestWidthsAreTunedAtAnyScale(t *testing.T) {
 	}
 }
 
-// The prior N((1, 2), [[2, 1], [1, 2]]) and an observation of 4 on the first coordinate, with unit noise, give the
-// posterior N((3, 3), [[2, 1], [1, 5]]/3).
+// The prior N((1, 2), [[2, 1], [1, 2]]) and an observation of 4 on the first coordinate, with
+// unit noise, give the posterior N((3, 3), [[2, 1], [1, 5]]/3).
 func elliptical(start []float64, r *chain.Rand) *slice.Chain {
 	likelihood := chain.Func(func(x []float64) float64 { return -(x[0] - 4) * (x[0] - 4) / 2 })
 	return check.Must(slice.NewElliptical(likelihood, []float64{1, 2}, mat.NewSymDense(2, []float64{2, 1, 1, 2}), start, r))
@@ -114,8 +139,11 @@ func elliptical(start []float64, r *chain.Rand) *slice.Chain {
 
 func TestElliptical(t *testing.T) {
 	centred := check.Normal{SD: []float64{math.Sqrt(2. / 3), math.Sqrt(5. / 3)}, Rho: 1 / math.Sqrt(10)}
-	check.OK(t, chaintest.Invariance(t.Context(), func(r *chain.Rand) []float64 { x := centred.Draw(r); return []float64{3 + x[0], 3 + x[1]} },
-		func(start []float64, r *chain.Rand) (chain.Chain[[]float64], error) { return elliptical(start, r), nil }, slices.Clone, nil))
+	check.OK(
+		t,
+		chaintest.Invariance(t.Context(), func(r *chain.Rand) []float64 { x := centred.Draw(r); return []float64{3 + x[0], 3 + x[1]} },
+			func(start []float64, r *chain.Rand) (chain.Chain[[]float64], error) { return elliptical(start, r), nil }, slices.Clone, nil),
+	)
 	c := elliptical([]float64{0, 0}, chain.NewRand(1))
 	check.Expect(t, c, 100_000, check.Q("E x₀x₁", 9+1./3, func(x []float64) float64 { return x[0] * x[1] }))
 	check.NoAllocs(t, "a step", func() { check.Steps(t, c, 1) })
@@ -134,11 +162,29 @@ func TestBadDensities(t *testing.T) {
 	}
 	for _, o := range kinds {
 		check.Error(t, check.Err(run(func([]float64) float64 { return 0 }, o)), chain.ErrDensity, "coordinate 0")
-		check.Error(t, check.Err(run(func(x []float64) float64 { return math.Log(check.Indicator(x[1] > 0)) - x[0]*x[0] }, o)), chain.ErrDensity, "coordinate 1")
-		check.Error(t, check.Err(run(func(x []float64) float64 { return 1/check.Indicator(x[0] > 0) - x[0] - x[1]*x[1] }, o)), chain.ErrDensity, "+Inf")
-		check.OK(t, check.Err(run(func(x []float64) float64 { return -3*math.Log(max(x[0], 1e-9)) - 1e4/max(x[0], 1e-9) - x[1]*x[1] }, o)))
+		check.Error(
+			t,
+			check.Err(run(func(x []float64) float64 { return math.Log(check.Indicator(x[1] > 0)) - x[0]*x[0] }, o)),
+			chain.ErrDensity,
+			"coordinate 1",
+		)
+		check.Error(
+			t,
+			check.Err(run(func(x []float64) float64 { return 1/check.Indicator(x[0] > 0) - x[0] - x[1]*x[1] }, o)),
+			chain.ErrDensity,
+			"+Inf",
+		)
+		check.OK(
+			t,
+			check.Err(run(func(x []float64) float64 { return -3*math.Log(max(x[0], 1e-9)) - 1e4/max(x[0], 1e-9) - x[1]*x[1] }, o)),
+		)
 		falling := 0.0
-		check.Error(t, check.Err(run(func([]float64) float64 { falling -= 100; return falling }, o)), chain.ErrDensity, "function of the state alone")
+		check.Error(
+			t,
+			check.Err(run(func([]float64) float64 { falling -= 100; return falling }, o)),
+			chain.ErrDensity,
+			"function of the state alone",
+		)
 		c := check.Must(run(func(x []float64) float64 { return math.Log(x[0]) - x[0] - x[1]*x[1] }, o))
 		check.Mentions(t, fmt.Sprint(c.Warnings()), "NaN")
 	}

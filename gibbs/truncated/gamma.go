@@ -7,7 +7,8 @@ import (
 	"github.com/mcmc/mcmc/internal/concave"
 )
 
-// Draws are kept at least this far from 0, as those of chain.Rand are, so that their logs are finite.
+// Draws are kept at least this far from 0, as those of chain.Rand are, so that their logs are
+// finite.
 const smallest = 0x1p-1022
 
 // isShape reports whether x is within the range that keeps the arithmetic here finite and accurate.
@@ -21,15 +22,21 @@ func logOver(a, b float64) float64 {
 	return math.Log(a) - math.Log(b)
 }
 
-// Gamma returns a draw from the density ∝ x^(shape−1)·exp(−rate·x) between lo and hi. The shape may be
-// from 1e-100 to 1e20.
+// Gamma returns a draw from the density ∝ x^(shape−1)·exp(−rate·x) between lo and hi. The shape
+// may be from 1e-100 to 1e20.
 func Gamma(r *chain.Rand, shape, rate, lo, hi float64) (float64, error) {
 	mean := shape / rate
 	if !isShape(shape) || !positive(rate) || !positive(mean) || !isInterval(lo, hi) || hi <= 0 {
-		return 0, errs.Argument("Gamma(shape = %v, rate = %v, lo = %v, hi = %v), want a shape from 1e-100 to 1e20, a positive and finite mean, and a positive number from lo to hi", shape, rate, lo, hi)
+		return 0, errs.Argument(
+			"Gamma(shape = %v, rate = %v, lo = %v, hi = %v), want a shape from 1e-100 to 1e20, a positive and finite mean, and a positive number from lo to hi",
+			shape,
+			rate,
+			lo,
+			hi,
+		)
 	}
-	// The log of a gamma variable has a log-concave density for every shape, with its mode at the log of
-	// the mean.
+	// The log of a gamma variable has a log-concave density for every shape, with its mode at the
+	// log of the mean.
 	lo = max(lo, 0)
 	mode := min(max(mean, lo), hi)
 	if mode == mean { // a plain draw may well do
@@ -43,14 +50,20 @@ func Gamma(r *chain.Rand, shape, rate, lo, hi float64) (float64, error) {
 	return inside(max(mode*math.Exp(d), smallest), lo, hi), nil
 }
 
-// Beta returns a draw from the density ∝ x^(a−1)·(1−x)^(b−1) between lo and hi. Both a and b may be from
-// 1e-100 to 1e20.
+// Beta returns a draw from the density ∝ x^(a−1)·(1−x)^(b−1) between lo and hi. Both a and b
+// may be from 1e-100 to 1e20.
 func Beta(r *chain.Rand, a, b, lo, hi float64) (float64, error) {
 	if !isShape(a) || !isShape(b) || !isInterval(lo, hi) || hi <= 0 || lo >= 1 {
-		return 0, errs.Argument("Beta(a = %v, b = %v, lo = %v, hi = %v), want a and b from 1e-100 to 1e20, and a number between 0 and 1 from lo to hi", a, b, lo, hi)
+		return 0, errs.Argument(
+			"Beta(a = %v, b = %v, lo = %v, hi = %v), want a and b from 1e-100 to 1e20, and a number between 0 and 1 from lo to hi",
+			a,
+			b,
+			lo,
+			hi,
+		)
 	}
-	// The log odds has a log-concave density for all a and b, with its mode at that of the mean. The mode
-	// is held as p and q = 1−p, so that both keep their digits.
+	// The log odds has a log-concave density for all a and b, with its mode at that of the mean.
+	// The mode is held as p and q = 1−p, so that both keep their digits.
 	lo, hi = max(lo, 0), min(hi, 1)
 	p, q := a/(a+b), b/(a+b)
 	switch {

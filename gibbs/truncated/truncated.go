@@ -1,10 +1,10 @@
 // Package truncated draws from laws cut to an interval, which is what a constraint makes of a Gibbs
 // conditional.
 //
-// The draws are exact, and their expected time is bounded however narrow the interval or however far
-// out in a tail, even where its probability underflows. Both bounds are included. Leave a side open
-// with an infinity, or with math.MinInt or math.MaxInt; bounds beyond a law's support are the same as
-// its ends.
+// The draws are exact, and their expected time is bounded however narrow the interval or
+// however far out in a tail, even where its probability underflows. Both bounds are included.
+// Leave a side open with an infinity, or with math.MinInt or math.MaxInt; bounds beyond a law's
+// support are the same as its ends.
 package truncated
 
 import (
@@ -28,10 +28,17 @@ func inside(x, lo, hi float64) float64 {
 	return min(max(x, lo, -math.MaxFloat64), hi, math.MaxFloat64)
 }
 
-// Normal returns a draw from the normal law of mean mu and standard deviation sd, between lo and hi.
+// Normal returns a draw from the normal law of mean mu and standard deviation sd, between lo
+// and hi.
 func Normal(r *chain.Rand, mu, sd, lo, hi float64) (float64, error) {
 	if !stats.Finite(mu) || !positive(sd) || !isInterval(lo, hi) {
-		return 0, errs.Argument("Normal(mu = %v, sd = %v, lo = %v, hi = %v), want mu finite, sd positive and finite, and a number from lo to hi", mu, sd, lo, hi)
+		return 0, errs.Argument(
+			"Normal(mu = %v, sd = %v, lo = %v, hi = %v), want mu finite, sd positive and finite, and a number from lo to hi",
+			mu,
+			sd,
+			lo,
+			hi,
+		)
 	}
 	a, b := (lo-mu)/sd, (hi-mu)/sd
 	switch {
@@ -53,8 +60,8 @@ func Normal(r *chain.Rand, mu, sd, lo, hi float64) (float64, error) {
 	}
 }
 
-// normalTail returns how far a standard normal lies past a ≥ 0, given that it is within width of it. It
-// rejects from the best exponential (Robert 1995), and over 60% of tries succeed.
+// normalTail returns how far a standard normal lies past a ≥ 0, given that it is within width
+// of it. It rejects from the best exponential (Robert 1995), and over 60% of tries succeed.
 func normalTail(r *chain.Rand, a, width float64) float64 {
 	excess := 2 / (a + math.Hypot(a, 2)) // of the exponential's rate over a
 	for {
@@ -64,12 +71,18 @@ func normalTail(r *chain.Rand, a, width float64) float64 {
 	}
 }
 
-// Exponential returns a draw from the density ∝ exp(−rate·x) between lo and hi, which may be negative.
-// The rate may be 0 or negative too, provided that the interval is bounded wherever the density does
-// not fall.
+// Exponential returns a draw from the density ∝ exp(−rate·x) between lo and hi, which may be
+// negative. The rate may be 0 or negative too, provided that the interval is bounded wherever
+// the density does not fall.
 func Exponential(r *chain.Rand, rate, lo, hi float64) (float64, error) {
-	if !stats.Finite(rate) || !isInterval(lo, hi) || rate >= 0 && math.IsInf(lo, 0) || rate <= 0 && math.IsInf(hi, 0) || rate == 0 && math.IsInf(hi-lo, 0) {
-		return 0, errs.Argument("Exponential(rate = %v, lo = %v, hi = %v), want a finite rate and an interval on which the density has a finite integral", rate, lo, hi)
+	if !stats.Finite(rate) || !isInterval(lo, hi) || rate >= 0 && math.IsInf(lo, 0) || rate <= 0 && math.IsInf(hi, 0) ||
+		rate == 0 && math.IsInf(hi-lo, 0) {
+		return 0, errs.Argument(
+			"Exponential(rate = %v, lo = %v, hi = %v), want a finite rate and an interval on which the density has a finite integral",
+			rate,
+			lo,
+			hi,
+		)
 	}
 	if rate < 0 {
 		return inside(hi-exponential(r, -rate, hi-lo), lo, hi), nil
@@ -93,17 +106,18 @@ func exponential(r *chain.Rand, rate, width float64) float64 {
 	}
 }
 
-// A Law is a distribution with a distribution function and its inverse, as most in gonum's distuv are.
+// A Law is a distribution with a distribution function and its inverse, as most in gonum's
+// distuv are.
 type Law interface {
 	CDF(x float64) float64
 	Quantile(p float64) float64
 }
 
-// Inverse returns a draw from any law, by the inverse transform. If the law has atoms then lo itself is
-// left out.
+// Inverse returns a draw from any law, by the inverse transform. If the law has atoms then lo
+// itself is left out.
 //
-// Unlike the other functions it cannot go far into an upper tail, where a distribution function rounds
-// to 1. It returns an error if the interval has under 1e-9 of the probability up to hi.
+// Unlike the other functions it cannot go far into an upper tail, where a distribution function
+// rounds to 1. It returns an error if the interval has under 1e-9 of the probability up to hi.
 func Inverse(r *chain.Rand, law Law, lo, hi float64) (float64, error) {
 	if law == nil || !isInterval(lo, hi) {
 		return 0, errs.Argument("Inverse(law = %v, lo = %v, hi = %v), want a law and a number from lo to hi", law, lo, hi)
@@ -116,7 +130,13 @@ func Inverse(r *chain.Rand, law Law, lo, hi float64) (float64, error) {
 		upTo = law.CDF(hi)
 	}
 	if !(before >= 0 && upTo <= 1 && upTo-before > 1e-9*upTo) {
-		return 0, errs.Argument("the law's CDF goes from %v at lo = %v to %v at hi = %v, which is too little to invert accurately", before, lo, upTo, hi)
+		return 0, errs.Argument(
+			"the law's CDF goes from %v at lo = %v to %v at hi = %v, which is too little to invert accurately",
+			before,
+			lo,
+			upTo,
+			hi,
+		)
 	}
 	p := min(upTo-(upTo-before)*r.Float64(), 1-0x1p-53)
 	x := law.Quantile(p)

@@ -91,8 +91,8 @@ func Estimates(t testing.TB, got []estimate.Estimate, want ...float64) {
 	}
 }
 
-// Covers checks that the 95% intervals from 200 seeds hold want at least 90% of the time, and are not so wide
-// that their errors are twice the truth. Under -short it checks nothing.
+// Covers checks that the 95% intervals from 200 seeds hold want at least 90% of the time, and
+// are not so wide that their errors are twice the truth. Under -short it checks nothing.
 func Covers(t testing.TB, name string, want float64, run func(r *chain.Rand) (estimate.Estimate, error)) {
 	t.Helper()
 	if testing.Short() {
@@ -102,10 +102,18 @@ func Covers(t testing.TB, name string, want float64, run func(r *chain.Rand) (es
 	var covered, claimed, actual float64
 	for seed := range uint64(seeds) {
 		e := Must(run(chain.NewRand(seed)))
-		covered, claimed, actual = covered+Indicator(e.Lower <= want && want <= e.Upper), claimed+e.MSE, actual+(e.Value-want)*(e.Value-want)
+		covered, claimed, actual = covered+Indicator(
+			e.Lower <= want && want <= e.Upper,
+		), claimed+e.MSE, actual+(e.Value-want)*(e.Value-want)
 	}
 	ratio := math.Sqrt(claimed / actual)
-	if t.Logf("%s covers %.1f%%, with errors %.2f times the true ones", name, 100*covered/seeds, ratio); covered < 0.9*seeds || ratio > 2 {
+	if t.Logf(
+		"%s covers %.1f%%, with errors %.2f times the true ones",
+		name,
+		100*covered/seeds,
+		ratio,
+	); covered < 0.9*seeds ||
+		ratio > 2 {
 		t.Fail()
 	}
 }

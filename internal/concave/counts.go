@@ -42,7 +42,13 @@ func Poisson(mean float64) Counts {
 
 // Binomial returns the binomial law, for p strictly between 0 and 1.
 func Binomial(n int, p float64) Counts {
-	return Counts{logRate: math.Log(p) - math.Log1p(-p), b: [2]float64{float64(n)}, rising: 1, fall: 1, mode: math.Floor(float64(n+1) * p)}
+	return Counts{
+		logRate: math.Log(p) - math.Log1p(-p),
+		b:       [2]float64{float64(n)},
+		rising:  1,
+		fall:    1,
+		mode:    math.Floor(float64(n+1) * p),
+	}
 }
 
 // Hypergeometric returns the law of the marked items among n drawn without replacement.

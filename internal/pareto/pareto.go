@@ -1,5 +1,5 @@
-// Package pareto fits a generalised Pareto law to the largest of some weights (Vehtari, Simpson, Gelman, Yao and Gabry 2024). Its
-// shape k says how many moments they have: about 1/k.
+// Package pareto fits a generalised Pareto law to the largest of some weights (Vehtari,
+// Simpson, Gelman, Yao and Gabry 2024). Its shape k says how many moments they have: about 1/k.
 package pareto
 
 import (
@@ -45,7 +45,8 @@ func Fit(logWeights []float64) Tail {
 	return t
 }
 
-// fit is the estimator of Zhang and Stephens (2009) for sorted excesses, drawn a little towards k = 1/2.
+// fit is the estimator of Zhang and Stephens (2009) for sorted excesses, drawn a little towards
+// k = 1/2.
 func fit(x []float64) (k, sigma float64) {
 	n := float64(len(x))
 	shape := func(theta float64) (k float64) {
@@ -69,7 +70,8 @@ func fit(x []float64) (k, sigma float64) {
 	return (k*n + 5) / (n + 10), -k / theta
 }
 
-// Smooth replaces the log weights of the tail by those of the fitted law's quantiles, up to the largest.
+// Smooth replaces the log weights of the tail by those of the fitted law's quantiles, up to the
+// largest.
 func (t Tail) Smooth(logWeights []float64) {
 	for rank, i := range t.indices {
 		if stats.Finite(t.K) {
@@ -88,7 +90,9 @@ func Warnings(logWeights []float64, advice string) []string {
 	ess := 1 / floats.Dot(probs, probs)
 	// Where the weights are nearly even, the shape of their tail does not matter.
 	if k := Fit(logWeights).K; k > min(1-1/math.Log10(float64(len(probs))), 0.7) && ess < 0.9*float64(len(probs)) {
-		return []string{fmt.Sprintf("The weights have a heavy tail (Pareto k = %.2f), so the estimate and its error cannot be trusted. %s", k, advice)}
+		return []string{
+			fmt.Sprintf("The weights have a heavy tail (Pareto k = %.2f), so the estimate and its error cannot be trusted. %s", k, advice),
+		}
 	}
 	if ess < 50 {
 		return []string{fmt.Sprintf("The weights are worth only %.0f even ones, so the error may be too small. %s", ess, advice)}

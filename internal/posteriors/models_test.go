@@ -1,4 +1,5 @@
-// Package posteriors_test fits eight posteriors from posteriordb (Magnusson and others), whose data and reference answers are in the folder that MCMC_REFERENCE names.
+// Package posteriors_test fits eight posteriors from posteriordb (Magnusson and others), whose
+// data and reference answers are in the folder that MCMC_REFERENCE names.
 package posteriors_test
 
 import (
@@ -19,7 +20,8 @@ type data struct {
 	Sigma1, PMuAlpha, PSAlpha, PSBeta float64
 }
 
-// A model has a log density of its parameters in the order of the reference, unless report puts them in that.
+// A model has a log density of its parameters in the order of the reference, unless report puts
+// them in that.
 type model struct {
 	params  []transform.Param
 	density func(x, grad []float64) float64
@@ -42,16 +44,19 @@ func cauchy(x, grad []float64, i int, scale float64) float64 {
 // regression returns the model of coefficients and then a noise.
 func regression(rows [][]float64, ys []float64, prior func(x, grad []float64) float64) model {
 	k := len(rows[0])
-	return model{params: []transform.Param{transform.Real("beta").Vector(k), transform.Lower("sigma", 0)}, density: func(x, grad []float64) float64 {
-		squares, n, precision := 0.0, float64(len(ys)), 1/(x[k]*x[k])
-		for i, row := range rows {
-			miss := ys[i] - floats.Dot(row, x[:k])
-			squares += miss * miss * precision
-			floats.AddScaled(grad[:k], miss*precision, row)
-		}
-		grad[k] = (squares - n) / x[k]
-		return prior(x, grad) - n*math.Log(x[k]) - squares/2
-	}}
+	return model{
+		params: []transform.Param{transform.Real("beta").Vector(k), transform.Lower("sigma", 0)},
+		density: func(x, grad []float64) float64 {
+			squares, n, precision := 0.0, float64(len(ys)), 1/(x[k]*x[k])
+			for i, row := range rows {
+				miss := ys[i] - floats.Dot(row, x[:k])
+				squares += miss * miss * precision
+				floats.AddScaled(grad[:k], miss*precision, row)
+			}
+			grad[k] = (squares - n) / x[k]
+			return prior(x, grad) - n*math.Log(x[k]) - squares/2
+		},
+	}
 }
 
 func line(xs []float64) (rows [][]float64) {
@@ -112,7 +117,12 @@ var models = map[string]func(d data) model{
 	// The last parameter is β₁'s share of what α₁ leaves.
 	"garch-garch11": func(d data) model {
 		return model{
-			params: []transform.Param{transform.Real("mu"), transform.Lower("alpha0", 0), transform.Interval("shares", 0, 1).Vector(2)}, numeric: true,
+			params: []transform.Param{
+				transform.Real("mu"),
+				transform.Lower("alpha0", 0),
+				transform.Interval("shares", 0, 1).Vector(2),
+			},
+			numeric: true,
 			density: func(x, _ []float64) float64 {
 				sum, variance := math.Log1p(-x[2]), d.Sigma1*d.Sigma1
 				for _, y := range d.Y {
@@ -126,7 +136,11 @@ var models = map[string]func(d data) model{
 	},
 	"low_dim_gauss_mix-low_dim_gauss_mix": func(d data) model {
 		return model{
-			params: []transform.Param{transform.Ordered("mu", 2), transform.Lower("sigma", 0).Vector(2), transform.Interval("theta", 0, 1)},
+			params: []transform.Param{
+				transform.Ordered("mu", 2),
+				transform.Lower("sigma", 0).Vector(2),
+				transform.Interval("theta", 0, 1),
+			},
 			density: func(x, grad []float64) float64 {
 				sum, weights := 4*math.Log(x[4]*(1-x[4])), [2]float64{x[4], 1 - x[4]}
 				logScales, counts := [2]float64{math.Log(weights[0] / x[2]), math.Log(weights[1] / x[3])}, [2]float64{4, 4}
@@ -152,7 +166,12 @@ var models = map[string]func(d data) model{
 	},
 	"hmm_example-hmm_example": func(d data) model {
 		return model{
-			params: []transform.Param{transform.Simplex("theta1", 2), transform.Simplex("theta2", 2), transform.OrderedAbove("mu", 2, 0)}, numeric: true,
+			params: []transform.Param{
+				transform.Simplex("theta1", 2),
+				transform.Simplex("theta2", 2),
+				transform.OrderedAbove("mu", 2, 0),
+			},
+			numeric: true,
 			density: func(x, _ []float64) float64 {
 				sum, a, b := -(math.Pow(x[4]-3, 2)+math.Pow(x[5]-10, 2))/2, 1.0, 1.0
 				for _, y := range d.Y {

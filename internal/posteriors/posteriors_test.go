@@ -88,7 +88,8 @@ func TestNUTS(t *testing.T) {
 	})
 }
 
-// BenchmarkEfficiency reports the smallest bulk ESS for 1,000 gradients, burn-in included. With -benchtime 5x it is the median of five seeds.
+// BenchmarkEfficiency reports the smallest bulk ESS for 1,000 gradients, burn-in included. With
+// -benchtime 5x it is the median of five seeds.
 func BenchmarkEfficiency(b *testing.B) {
 	for _, name := range []string{"eight_schools-eight_schools_noncentered", "kidiq-kidscore_momiq", "arK-arK", "sblrc-blr"} {
 		b.Run(name, func(b *testing.B) {

@@ -1,5 +1,6 @@
-// Package slicing moves a point to a uniform draw from a slice of a density along a curve, by shrinking
-// an interval towards the point (Neal 2003). The slice and hit-and-run samplers share it.
+// Package slicing moves a point to a uniform draw from a slice of a density along a curve, by
+// shrinking an interval towards the point (Neal 2003). The slice and hit-and-run samplers share
+// it.
 package slicing
 
 import (
@@ -52,7 +53,8 @@ func NewPoint(target func([]float64) float64, d int) Point {
 	return Point{Progress: Progress{X: Floats(d)}, Target: target, Y: Floats(d)}
 }
 
-// Fits returns an error that matches fault.ErrStart unless x has the right number of finite coordinates.
+// Fits returns an error that matches fault.ErrStart unless x has the right number of finite
+// coordinates.
 func (p *Point) Fits(x []float64) error {
 	if len(x) != len(p.X) || len(x) == 0 {
 		return fmt.Errorf("%w: start has %d coordinates, want %d", fault.ErrStart, len(x), max(len(p.X), 1))
@@ -110,9 +112,9 @@ func (p *Point) Inside() bool {
 // maxShrinks is enough to shrink the widest interval to nothing, twice over.
 const maxShrinks = 6000
 
-// Shrink draws t between lo ≤ 0 and hi ≥ 0 until try accepts it, and after each failure cuts the interval
-// there. try must put Y at t along a curve on which X is at 0, and make [Point.Inside] of it the last
-// evaluation if it accepts. The caller then ends the move.
+// Shrink draws t between lo ≤ 0 and hi ≥ 0 until try accepts it, and after each failure cuts
+// the interval there. try must put Y at t along a curve on which X is at 0, and make
+// [Point.Inside] of it the last evaluation if it accepts. The caller then ends the move.
 func (p *Point) Shrink(r Source, lo, hi float64, try func(t float64) bool) (t float64, err error) {
 	for range maxShrinks {
 		t = lo + (hi-lo)*r.Float64()
@@ -128,8 +130,12 @@ func (p *Point) Shrink(r Source, lo, hi float64, try func(t float64) bool) (t fl
 			hi = t
 		}
 	}
-	return 0, fmt.Errorf("%w: the log density at %s is no longer %v; it must be a function of the state alone, or the chain be restarted when it changes",
-		fault.ErrDensity, state.Describe(p.X), p.LogProb)
+	return 0, fmt.Errorf(
+		"%w: the log density at %s is no longer %v; it must be a function of the state alone, or the chain be restarted when it changes",
+		fault.ErrDensity,
+		state.Describe(p.X),
+		p.LogProb,
+	)
 }
 
 // Settle ends a move, by copying Y to X or else, if err is not nil, X to Y. It returns err.

@@ -25,7 +25,17 @@ type everything struct {
 }
 
 func TestRoundTrip(t *testing.T) {
-	want := &everything{true, -3, math.MaxUint64, 0.1, 1 - 2i, "né", [][]float64{{math.Inf(-1)}, nil, {1, 2}}, [2]int{4, 5}, time.Unix(6, 0).UTC()}
+	want := &everything{
+		true,
+		-3,
+		math.MaxUint64,
+		0.1,
+		1 - 2i,
+		"né",
+		[][]float64{{math.Inf(-1)}, nil, {1, 2}},
+		[2]int{4, 5},
+		time.Unix(6, 0).UTC(),
+	}
 	data := check.Must(state.Marshal("tag", &want))
 	var got *everything
 	check.OK(t, state.Unmarshal(data, "tag", &got))

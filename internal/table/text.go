@@ -34,7 +34,9 @@ func Text(r io.Reader, limit int64) (string, error) {
 		return "", err
 	case int64(len(data)) > limit:
 		return "", Errorf("it is over the limit of %d bytes", limit)
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")), bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")), bytes.HasPrefix(data, []byte("\x1f\x8b")):
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")),
+		bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")),
+		bytes.HasPrefix(data, []byte("\x1f\x8b")):
 		return "", Errorf("it is a workbook or an archive; save or unpack it as plain text")
 	}
 	if e := encodingOf(data); e != nil {

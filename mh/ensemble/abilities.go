@@ -9,8 +9,10 @@ import (
 	"github.com/mcmc/mcmc/internal/state"
 )
 
-// Tune announces that the next n steps are burn-in. A walker that lags far behind the rest can take for ever to catch up, since their differences are by then
-// too small to move it. So after each of the first six eighths, up to a quarter of the walkers are brought to the others if their densities are far lower.
+// Tune announces that the next n steps are burn-in. A walker that lags far behind the rest can
+// take for ever to catch up, since their differences are by then too small to move it. So after
+// each of the first six eighths, up to a quarter of the walkers are brought to the others if
+// their densities are far lower.
 func (c *Chain) Tune(n int) {
 	if c.tuned < c.burnIn && n <= 0 {
 		c.steps = 0
@@ -39,13 +41,15 @@ func (c *Chain) tuneStep() {
 	}
 }
 
-// Plan returns run lengths that grow with the number d of coordinates, up to 100: 2,000 + 500·d steps of burn-in, and 1,000·(d+2) after it.
+// Plan returns run lengths that grow with the number d of coordinates, up to 100: 2,000 + 500·d
+// steps of burn-in, and 1,000·(d+2) after it.
 func (c *Chain) Plan() (burnIn, steps int) {
 	d := min(len(c.variances), 100)
 	return 2000 + 500*d, 1000 * (d + 2)
 }
 
-// StatNames returns "accepted", the share of the walkers that moved, and "logprob", the mean of their log densities.
+// StatNames returns "accepted", the share of the walkers that moved, and "logprob", the mean of
+// their log densities.
 func (c *Chain) StatNames() []string { return []string{"accepted", "logprob"} }
 
 // Stats writes the statistics of the last step to dst.
@@ -57,8 +61,15 @@ func (c *Chain) Stats(dst []float64) {
 func (c *Chain) Warnings() []string {
 	warnings := state.NaNWarning(c.nan)
 	if least := slices.Min(c.accepted); c.steps >= 500 && least < c.steps/100 {
-		warnings = append(warnings, fmt.Sprintf("Walker %d moved only %d times in %d, and may bias the result. Lengthen the burn-in, or start in a small ball near the mode.",
-			slices.Index(c.accepted, least), least, c.steps))
+		warnings = append(
+			warnings,
+			fmt.Sprintf(
+				"Walker %d moved only %d times in %d, and may bias the result. Lengthen the burn-in, or start in a small ball near the mode.",
+				slices.Index(c.accepted, least),
+				least,
+				c.steps,
+			),
+		)
 	}
 	return warnings
 }
@@ -70,7 +81,8 @@ func (c *Chain) MarshalBinary() ([]byte, error) {
 	return state.Marshal(checkpointTag, &c.progress, c.r)
 }
 
-// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as
+// it was.
 func (c *Chain) UnmarshalBinary(data []byte) error {
 	return errs.Wrap(state.Load(data, checkpointTag, &c.progress, c.r, func(p progress) error { return c.fits(p.walkers) }))
 }

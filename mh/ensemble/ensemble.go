@@ -1,8 +1,9 @@
-// Package ensemble provides a sampler whose walkers propose moves from each other's positions (Goodman and Weare 2010). It needs no gradient and no tuning, and
-// suits up to a few dozen real parameters.
+// Package ensemble provides a sampler whose walkers propose moves from each other's positions
+// (Goodman and Weare 2010). It needs no gradient and no tuning, and suits up to a few dozen
+// real parameters.
 //
-// The state is the whole ensemble, and its walkers depend on each other. Record it with estimate.Walkers, or average over it with [Average], and the errors allow
-// for that.
+// The state is the whole ensemble, and its walkers depend on each other. Record it with
+// estimate.Walkers, or average over it with [Average], and the errors allow for that.
 package ensemble
 
 import (
@@ -33,12 +34,14 @@ type Options struct {
 	// Moves is how often to make each kind of move. The default is 2 : 7 : 1.
 	Moves Moves
 
-	// Workers is the most walkers of one half of the ensemble at which the target is evaluated at a time. The default is 1; more gain if an evaluation takes tens
-	// of microseconds, and the target must then be safe to share. It has no effect on the draws.
+	// Workers is the most walkers of one half of the ensemble at which the target is evaluated at
+	// a time. The default is 1; more gain if an evaluation takes tens of microseconds, and the
+	// target must then be safe to share. It has no effect on the draws.
 	Workers int
 }
 
-// A Chain is an ensemble. It has all the optional abilities of package chain. With one worker, a step allocates only if the target does.
+// A Chain is an ensemble. It has all the optional abilities of package chain. With one worker,
+// a step allocates only if the target does.
 type Chain struct {
 	progress
 	target  chain.Target[[]float64]
@@ -61,8 +64,10 @@ type progress struct {
 	burnIn, tuned int
 }
 
-// New returns a chain that samples target from a copy of the given walkers. There must be at least 6, and twice as many as the coordinates; four times is better.
-// They must not all lie in one plane, since they could never leave it. See [Scatter], and [chain.RandFrom] for the use of src.
+// New returns a chain that samples target from a copy of the given walkers. There must be at
+// least 6, and twice as many as the coordinates; four times is better. They must not all lie in
+// one plane, since they could never leave it. See [Scatter], and [chain.RandFrom] for the use
+// of src.
 func New(target chain.Target[[]float64], walkers [][]float64, src rand.Source, o *Options) (*Chain, error) {
 	var opts Options
 	if o != nil {
@@ -81,7 +86,15 @@ func New(target chain.Target[[]float64], walkers [][]float64, src rand.Source, o
 		return nil, errs.Wrap(err)
 	}
 	d := len(walkers[0])
-	c := &Chain{target: target, moves: moves, workers: opts.Workers, r: chain.RandFrom(src), variances: slicing.Floats(d), logProbs: slicing.Floats(n), logHastings: slicing.Floats(n)}
+	c := &Chain{
+		target:      target,
+		moves:       moves,
+		workers:     opts.Workers,
+		r:           chain.RandFrom(src),
+		variances:   slicing.Floats(d),
+		logProbs:    slicing.Floats(n),
+		logHastings: slicing.Floats(n),
+	}
 	c.walkers, c.trials = slices.Collect(slices.Chunk(slicing.Floats(n*d), d)), slices.Collect(slices.Chunk(slicing.Floats(n*d), d))
 	c.densities, c.accepted = slicing.Floats(n), make([]int64, n, n+16)
 	if err := c.Restart(walkers); err != nil {
@@ -90,7 +103,8 @@ func New(target chain.Target[[]float64], walkers [][]float64, src rand.Source, o
 	return c, nil
 }
 
-// Step offers a move to each walker of one half, built from the other half, and then the other way round.
+// Step offers a move to each walker of one half, built from the other half, and then the other
+// way round.
 func (c *Chain) Step() error {
 	n := len(c.walkers)
 	c.moved = 0
@@ -140,7 +154,8 @@ func (c *Chain) evaluateInParallel(lo, hi int) error {
 // State returns the walkers, which are borrowed.
 func (c *Chain) State() [][]float64 { return c.walkers }
 
-// Restart moves the ensemble to a copy of as many walkers as it has, and evaluates the target at each afresh.
+// Restart moves the ensemble to a copy of as many walkers as it has, and evaluates the target
+// at each afresh.
 func (c *Chain) Restart(walkers [][]float64) error {
 	if err := c.fits(walkers); err != nil {
 		return err
@@ -192,9 +207,16 @@ func spans(walkers [][]float64) error {
 	return nil
 }
 
-// Scatter returns n walkers about centre, at which target is finite. Each coordinate is normal with the given scale: one for all, one each, or by default 0.01. A
-// small ball is best, as the walkers spread out quickly and come together slowly.
-func Scatter(target chain.Target[[]float64], centre []float64, n int, r *chain.Rand, scale ...float64) (walkers [][]float64, err error) {
+// Scatter returns n walkers about centre, at which target is finite. Each coordinate is normal
+// with the given scale: one for all, one each, or by default 0.01. A small ball is best, as the
+// walkers spread out quickly and come together slowly.
+func Scatter(
+	target chain.Target[[]float64],
+	centre []float64,
+	n int,
+	r *chain.Rand,
+	scale ...float64,
+) (walkers [][]float64, err error) {
 	if len(scale) == 0 {
 		scale = []float64{0.01}
 	}
@@ -208,13 +230,18 @@ func Scatter(target chain.Target[[]float64], centre []float64, n int, r *chain.R
 		if floats.Add(x, centre); stats.Finite(target.LogProb(x)) {
 			walkers, failures = append(walkers, x), 0
 		} else if failures++; failures == 10_000 {
-			return nil, errs.Errorf(chain.ErrStart, "the log density is not finite at 10,000 points in a row about %s", state.Describe(centre))
+			return nil, errs.Errorf(
+				chain.ErrStart,
+				"the log density is not finite at 10,000 points in a row about %s",
+				state.Describe(centre),
+			)
 		}
 	}
 	return walkers, nil
 }
 
-// Average returns the function that is the mean of h over an ensemble, for estimate.Mean. That estimate's SD and ESS are then those of the mean, and not of h.
+// Average returns the function that is the mean of h over an ensemble, for estimate.Mean. That
+// estimate's SD and ESS are then those of the mean, and not of h.
 func Average(h func(x []float64) float64) func(walkers [][]float64) float64 {
 	return func(walkers [][]float64) (mean float64) {
 		for _, x := range walkers {

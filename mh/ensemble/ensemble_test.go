@@ -19,7 +19,12 @@ import (
 
 var (
 	normal = check.Normal{SD: []float64{1, 1e-3, 3, 1e4, 1}, Rho: 0.8}
-	moves  = map[string]ensemble.Moves{"stretch": {Stretch: 1}, "differential": {Differential: 1}, "snooker": {Snooker: 1}, "default": {}}
+	moves  = map[string]ensemble.Moves{
+		"stretch":      {Stretch: 1},
+		"differential": {Differential: 1},
+		"snooker":      {Snooker: 1},
+		"default":      {},
+	}
 )
 
 func exact(r *chain.Rand) (walkers [][]float64) {
@@ -64,7 +69,13 @@ func TestWalkersAreNotCountedAsChains(t *testing.T) {
 	s := check.Must(estimate.Sample(t.Context(), func(_ int, r *chain.Rand) (chain.Chain[[][]float64], error) {
 		return &twins{slices.Repeat([][]float64{{0}}, 10), r}, nil
 	}, estimate.Walkers(estimate.Columns("x")), &estimate.Options{Draws: 2000})).Summary()
-	check.AllClose(t, "the errors", []float64{s.Rows[0].StdErr, s.Rows[0].BulkESS, s.Rows[0].TailESS, s.Rows[0].SD}, []float64{1 / math.Sqrt(8000), 8000, 8000, 1}, 0.15)
+	check.AllClose(
+		t,
+		"the errors",
+		[]float64{s.Rows[0].StdErr, s.Rows[0].BulkESS, s.Rows[0].TailESS, s.Rows[0].SD},
+		[]float64{1 / math.Sqrt(8000), 8000, 8000, 1},
+		0.15,
+	)
 	if check.Mentions(t, s.String(), "4 chains of 2000 draws", "10 walkers"); len(s.Warnings) > 0 {
 		t.Error(s)
 	}
@@ -77,7 +88,14 @@ func TestStragglersAreFetchedOrReported(t *testing.T) {
 	for _, burnIn := range []int{estimate.NoBurnIn, 1000} {
 		walkers := exact(chain.NewRand(1))
 		walkers[3] = []float64{1e3, 0, 0, 0, 0}
-		e := check.Must(estimate.Mean(t.Context(), check.Must(ensemble.New(trap, walkers, chain.NewRand(1), &ensemble.Options{Moves: moves["stretch"]})), ensemble.Average(check.First), &estimate.Options{BurnIn: burnIn, Draws: 50_000}))
+		e := check.Must(
+			estimate.Mean(
+				t.Context(),
+				check.Must(ensemble.New(trap, walkers, chain.NewRand(1), &ensemble.Options{Moves: moves["stretch"]})),
+				ensemble.Average(check.First),
+				&estimate.Options{BurnIn: burnIn, Draws: 50_000},
+			),
+		)
 		if burnIn > 0 {
 			check.Estimates(t, []estimate.Estimate{e}, 0)
 		} else {
@@ -101,7 +119,12 @@ func TestBadStarts(t *testing.T) {
 		check.Error(t, check.Err(ensemble.New(normal, walkers, nil, nil)), chain.ErrStart, mention)
 	}
 	check.Error(t, check.Err(ensemble.New(normal, exact(chain.NewRand(1))[:9], nil, nil)), chain.ErrStart, "9 walkers")
-	check.Error(t, check.Err(ensemble.New(normal, exact(chain.NewRand(1)), nil, &ensemble.Options{Moves: ensemble.Moves{Stretch: -1}})), chain.ErrArgument, "Moves")
+	check.Error(
+		t,
+		check.Err(ensemble.New(normal, exact(chain.NewRand(1)), nil, &ensemble.Options{Moves: ensemble.Moves{Stretch: -1}})),
+		chain.ErrArgument,
+		"Moves",
+	)
 	check.Error(t, check.Err(ensemble.Scatter(normal, []float64{1e200}, 6, chain.NewRand(1))), chain.ErrStart, "10,000")
 }
 
@@ -113,7 +136,8 @@ func BenchmarkStep(b *testing.B) {
 	}
 }
 
-// The second coordinate follows a thousand times the first, to within 1. Their means are 1 and 1,000.
+// The second coordinate follows a thousand times the first, to within 1. Their means are 1 and
+// 1,000.
 func Example() {
 	target := chain.Func(func(x []float64) float64 { return -(math.Pow(x[0]-1, 2) + math.Pow(x[1]-1000*x[0], 2)) / 2 })
 	fit, err := estimate.Sample(context.Background(), func(_ int, r *chain.Rand) (chain.Chain[[][]float64], error) {

@@ -8,18 +8,22 @@ import (
 
 // Moves has a weight for each kind of move.
 type Moves struct {
-	// Stretch moves a walker along the line from another, to between half and twice its distance (Goodman and Weare 2010).
+	// Stretch moves a walker along the line from another, to between half and twice its distance
+	// (Goodman and Weare 2010).
 	Stretch float64
 
-	// Differential adds a multiple of the difference between two others (ter Braak 2006). One time in ten it adds all of it, which can cross between modes.
+	// Differential adds a multiple of the difference between two others (ter Braak 2006). One time
+	// in ten it adds all of it, which can cross between modes.
 	Differential float64
 
-	// Snooker moves along the line from another, by the shadow on it of the difference between two more (ter Braak and Vrugt 2008). Unlike the others it depends on
-	// the target's correlations, but not on its units.
+	// Snooker moves along the line from another, by the shadow on it of the difference between two
+	// more (ter Braak and Vrugt 2008). Unlike the others it depends on the target's correlations,
+	// but not on its units.
 	Snooker float64
 }
 
-// propose builds in y a move of x from the other half of the ensemble, and returns its log Hastings term.
+// propose builds in y a move of x from the other half of the ensemble, and returns its log
+// Hastings term.
 func (c *Chain) propose(y, x []float64, others [][]float64) float64 {
 	n, d := len(others), float64(len(x))
 	kind, i := c.moves.Index(c.r.Float64()), c.r.IntN(n)
@@ -56,7 +60,8 @@ func (c *Chain) propose(y, x []float64, others [][]float64) float64 {
 	return along(y, x, pivot, factor)
 }
 
-// along sets y to a multiple of x as seen from a pivot. The Hastings term is the ratio of the areas of the spheres about it.
+// along sets y to a multiple of x as seen from a pivot. The Hastings term is the ratio of the
+// areas of the spheres about it.
 func along(y, x, pivot []float64, factor float64) float64 {
 	for k, v := range x {
 		y[k] = pivot[k] + factor*(v-pivot[k])

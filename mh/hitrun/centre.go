@@ -13,9 +13,10 @@ import (
 
 // A body is inequalities with normals of length 1, and more of them than dimensions.
 //
-// Everything here rests on Newton's method for its analytic centre, the point that maximises the weighted sum of
-// the logs of the slacks (Sonnevend 1986). That is blind to any change of coordinates, so thin bodies cost no
-// more than round ones, where a simplex method's tolerances would fail on them.
+// Everything here rests on Newton's method for its analytic centre, the point that maximises
+// the weighted sum of the logs of the slacks (Sonnevend 1986). That is blind to any change of
+// coordinates, so thin bodies cost no more than round ones, where a simplex method's tolerances
+// would fail on them.
 type body []face
 
 // The caps on Newton's steps for one centre, and on the centres in the search for an inner point.
@@ -24,10 +25,12 @@ const (
 	maxCentres = 1000
 )
 
-// round returns a point deep inside b, and axes, as rows, of an ellipsoid there that has about its shape.
+// round returns a point deep inside b, and axes, as rows, of an ellipsoid there that has about
+// its shape.
 func (b body) round() (z []float64, axes *mat.Dense, err error) {
 	z, weights := make([]float64, len(b[0].normal)), slices.Repeat([]float64{1}, len(b))
-	// Whether a body is bounded depends on its normals alone, and one with every slack 1 has a known inner point.
+	// Whether a body is bounded depends on its normals alone, and one with every slack 1 has a
+	// known inner point.
 	if _, ok := b.centre(slices.Clone(z), slices.Clone(weights), weights, 1e13); !ok {
 		return nil, nil, errs.Errorf(ErrUnbounded, "the inequalities leave some direction open")
 	}
@@ -35,8 +38,9 @@ func (b body) round() (z []float64, axes *mat.Dense, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	// Redundant faces push the centre away and flatten its ellipsoid. Weighting each face by its leverage undoes
-	// that, and tends to the largest ellipsoid that fits (Cohen, Cousins, Lee and Yang 2019).
+	// Redundant faces push the centre away and flatten its ellipsoid. Weighting each face by its
+	// leverage undoes that, and tends to the largest ellipsoid that fits (Cohen, Cousins, Lee and
+	// Yang 2019).
 	const rounds = 10
 	for range rounds {
 		var ok bool
@@ -52,8 +56,9 @@ func (b body) round() (z []float64, axes *mat.Dense, err error) {
 	return z, axes, nil
 }
 
-// findInterior moves z inside b and returns its slacks. It loosens every face by enough to hold z, and then by turns
-// finds the centre and takes up most of the least slack there (Huard's method of centres).
+// findInterior moves z inside b and returns its slacks. It loosens every face by enough to hold
+// z, and then by turns finds the centre and takes up most of the least slack there (Huard's
+// method of centres).
 func (b body) findInterior(z, weights []float64) ([]float64, error) {
 	slacks, loose := make([]float64, len(b)), 0.0
 	for _, f := range b {
@@ -87,11 +92,16 @@ func (b body) findInterior(z, weights []float64) ([]float64, error) {
 		}
 		loose -= 0.9 * min(floats.Min(slacks), loose)
 	}
-	return nil, errs.Errorf(ErrEmpty, "inequality %d leaves no room; if it holds only as an equality, give it as one", b[floats.MinIdx(slacks)].row)
+	return nil, errs.Errorf(
+		ErrEmpty,
+		"inequality %d leaves no room; if it holds only as an equality, give it as one",
+		b[floats.MinIdx(slacks)].row,
+	)
 }
 
-// centre moves z, whose slacks are positive, to the centre, and updates them. It returns the axes of the ellipsoid
-// of the Hessian there. It fails if there is no centre, or a slack passes most on the way.
+// centre moves z, whose slacks are positive, to the centre, and updates them. It returns the
+// axes of the ellipsoid of the Hessian there. It fails if there is no centre, or a slack passes
+// most on the way.
 func (b body) centre(z, slacks, weights []float64, most float64) (axes *mat.Dense, ok bool) {
 	m, d := len(b), len(z)
 	scaled := mat.NewDense(m, d+1, nil)
@@ -138,7 +148,8 @@ func (b body) centre(z, slacks, weights []float64, most float64) (axes *mat.Dens
 	return nil, false
 }
 
-// bestLength returns the t that maximises Σ weights[i]·log(1 − t·closing[i]), by bisection, or +Inf if none does.
+// bestLength returns the t that maximises Σ weights[i]·log(1 − t·closing[i]), by bisection, or
+// +Inf if none does.
 func bestLength(closing, weights []float64) float64 {
 	lo, hi := 0.0, 1/max(floats.Max(closing), 0)
 	for range 40 {

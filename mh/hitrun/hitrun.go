@@ -1,9 +1,11 @@
-// Package hitrun provides the hit-and-run sampler (Smith 1984), for a uniform or any other law on a bounded
-// region: a [Polytope], a [Ball], a [Box], or any [Set] that has a test of membership.
+// Package hitrun provides the hit-and-run sampler (Smith 1984), for a uniform or any other law
+// on a bounded region: a [Polytope], a [Ball], a [Box], or any [Set] that has a test of
+// membership.
 //
-// A move picks a line through the state, finds the chord that the region cuts from it, and moves along that.
-// For a uniform law on a convex region the new point is uniform on the chord. Otherwise it is a slice move
-// that shrinks from the whole chord (Neal 2003). Either way no step is rejected and there is nothing to tune.
+// A move picks a line through the state, finds the chord that the region cuts from it, and
+// moves along that. For a uniform law on a convex region the new point is uniform on the chord.
+// Otherwise it is a slice move that shrinks from the whole chord (Neal 2003). Either way no
+// step is rejected and there is nothing to tune.
 package hitrun
 
 import (
@@ -24,14 +26,14 @@ const errs = fault.In("hitrun")
 
 // Options are the settings of a chain. A nil *Options, or a zero field, means the default.
 type Options struct {
-	// Coordinate makes a step one move along each of the region's axes in turn, and not one in a random
-	// direction. In a polytope that costs about the same and goes much further. But it cannot pass between
-	// pieces of a [Set] that no such line joins.
+	// Coordinate makes a step one move along each of the region's axes in turn, and not one in a
+	// random direction. In a polytope that costs about the same and goes much further. But it
+	// cannot pass between pieces of a [Set] that no such line joins.
 	Coordinate bool
 }
 
-// A Chain is a hit-and-run sampler. It is a [chain.Restarter], a [chain.Planner], a [chain.Warner] and a
-// [chain.Checkpointer]. A step allocates only if the target does.
+// A Chain is a hit-and-run sampler. It is a [chain.Restarter], a [chain.Planner], a
+// [chain.Warner] and a [chain.Checkpointer]. A step allocates only if the target does.
 type Chain struct {
 	point      slicing.Point
 	line       line
@@ -41,9 +43,9 @@ type Chain struct {
 	_          [state.CacheLine]byte
 }
 
-// New returns a chain that samples target within region, or the uniform law on it if target is nil. It starts
-// from a copy of start, which must be off the boundary, or finds a start if that is nil. See [chain.RandFrom]
-// for the use of src.
+// New returns a chain that samples target within region, or the uniform law on it if target is
+// nil. It starts from a copy of start, which must be off the boundary, or finds a start if that
+// is nil. See [chain.RandFrom] for the use of src.
 func New(region *Region, target chain.Target[[]float64], start []float64, src rand.Source, o *Options) (*Chain, error) {
 	if region == nil || region.shape == nil {
 		return nil, errs.Argument("region is nil or empty; get one from Polytope, Ball, Box or Set")
@@ -60,8 +62,14 @@ func New(region *Region, target chain.Target[[]float64], start []float64, src ra
 	d := len(region.centre)
 	axes, faces := region.shape.sizes()
 	c := &Chain{
-		point: slicing.NewPoint(logProb, d), line: line{slicing.Floats(axes), slicing.Floats(d), slicing.Floats(faces), slicing.Floats(faces)},
-		shape: region.shape, coordinate: o != nil && o.Coordinate, r: chain.RandFrom(src),
+		point: slicing.NewPoint(
+			logProb,
+			d,
+		),
+		line:       line{slicing.Floats(axes), slicing.Floats(d), slicing.Floats(faces), slicing.Floats(faces)},
+		shape:      region.shape,
+		coordinate: o != nil && o.Coordinate,
+		r:          chain.RandFrom(src),
 	}
 	var err error
 	if start == nil {
@@ -81,7 +89,8 @@ func New(region *Region, target chain.Target[[]float64], start []float64, src ra
 // searches is the most points that are tried for a start.
 const searches = 1_000_000
 
-// findStart returns a point of the region at which logProb is finite: its centre, or else one along a uniform walk.
+// findStart returns a point of the region at which logProb is finite: its centre, or else one
+// along a uniform walk.
 func (g *Region) findStart(logProb func([]float64) float64, r *chain.Rand) ([]float64, error) {
 	if x := g.Centre(); stats.Finite(logProb(x)) {
 		return x, nil
@@ -92,7 +101,14 @@ func (g *Region) findStart(logProb func([]float64) float64, r *chain.Rand) ([]fl
 			return walk.State(), err
 		}
 	}
-	return nil, cmp.Or(err, errs.Errorf(ErrEmpty, "none of %d random points is in it with a finite log density; give a start, or a smaller region", searches/len(g.centre)))
+	return nil, cmp.Or(
+		err,
+		errs.Errorf(
+			ErrEmpty,
+			"none of %d random points is in it with a finite log density; give a start, or a smaller region",
+			searches/len(g.centre),
+		),
+	)
 }
 
 func (c *Chain) fits(x []float64, strict bool) error {
@@ -135,7 +151,8 @@ func (c *Chain) move(axis int) error {
 // State returns the current state, which is borrowed.
 func (c *Chain) State() []float64 { return c.point.X }
 
-// Restart moves the chain to a copy of x, which must be in the region, and evaluates the target there afresh.
+// Restart moves the chain to a copy of x, which must be in the region, and evaluates the target
+// there afresh.
 func (c *Chain) Restart(x []float64) error {
 	if err := c.fits(x, false); err != nil {
 		return errs.Wrap(err)
@@ -143,8 +160,8 @@ func (c *Chain) Restart(x []float64) error {
 	return errs.Wrap(c.point.Start(x))
 }
 
-// Plan returns run lengths for d dimensions, up to 100. Random directions take about d² steps for each effective
-// draw, and a sweep of the axes does the work of d of them.
+// Plan returns run lengths for d dimensions, up to 100. Random directions take about d² steps
+// for each effective draw, and a sweep of the axes does the work of d of them.
 func (c *Chain) Plan() (burnIn, steps int) {
 	d := min(len(c.line.mix), 100)
 	if !c.coordinate {
@@ -163,7 +180,8 @@ func (c *Chain) MarshalBinary() ([]byte, error) {
 	return state.Marshal(checkpointTag, &c.point.Progress, c.r)
 }
 
-// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as
+// it was.
 func (c *Chain) UnmarshalBinary(data []byte) error {
 	var saved slicing.Progress
 	err := state.Load(data, checkpointTag, &saved, c.r, func(p slicing.Progress) error { return c.fits(p.X, false) })

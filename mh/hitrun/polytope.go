@@ -9,8 +9,8 @@ import (
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
-// Constraints are linear: one for each row of A, whose product with a point is compared with that element of B.
-// The zero value is none.
+// Constraints are linear: one for each row of A, whose product with a point is compared with
+// that element of B. The zero value is none.
 type Constraints struct {
 	A mat.Matrix
 	B []float64
@@ -54,12 +54,14 @@ func (c Constraints) faces(name string, d int) ([]face, error) {
 	return faces, nil
 }
 
-// Polytope returns the points x with atMost.A·x ≤ atMost.B and equal.A·x = equal.B. Densities on it are with
-// respect to volume within the equalities. Constraints may be redundant, and have any units.
+// Polytope returns the points x with atMost.A·x ≤ atMost.B and equal.A·x = equal.B. Densities
+// on it are with respect to volume within the equalities. Constraints may be redundant, and
+// have any units.
 //
-// It finds a point deep inside, and axes along which the polytope is about equally wide, so that a thin one mixes
-// as well as a round one. That takes time in proportion to the constraints times the square of the dimension. If
-// the inequalities leave no room, even because they force an equality, the error matches [ErrEmpty].
+// It finds a point deep inside, and axes along which the polytope is about equally wide, so
+// that a thin one mixes as well as a round one. That takes time in proportion to the
+// constraints times the square of the dimension. If the inequalities leave no room, even
+// because they force an equality, the error matches [ErrEmpty].
 func Polytope(atMost, equal Constraints) (*Region, error) {
 	var d int
 	if atMost.A != nil {
@@ -104,8 +106,8 @@ func Polytope(atMost, equal Constraints) (*Region, error) {
 	return &Region{shape: p, centre: origin}, nil
 }
 
-// solveEqualities returns a point that meets them, and rows that span the directions that keep them. It works in
-// units that bring the largest coefficient of each coordinate near 1.
+// solveEqualities returns a point that meets them, and rows that span the directions that keep
+// them. It works in units that bring the largest coefficient of each coordinate near 1.
 func solveEqualities(planes, faces []face, d int) (origin []float64, basis *mat.Dense, err error) {
 	origin, units := make([]float64, d), make([]float64, d)
 	for j := range units {
@@ -165,8 +167,8 @@ func solveEqualities(planes, faces []face, d int) (origin []float64, basis *mat.
 	return origin, basis, nil
 }
 
-// within returns the inequalities in terms of the steps from origin along the basis. It drops those that the
-// equalities settle.
+// within returns the inequalities in terms of the steps from origin along the basis. It drops
+// those that the equalities settle.
 func (p *polytope) within(origin []float64, basis *mat.Dense) (b body, err error) {
 	kept := p.faces[:0]
 	for _, f := range p.faces {

@@ -22,8 +22,8 @@ var (
 	ErrUnbounded = errors.New("the region is unbounded")
 )
 
-// A Region is a bounded set to sample. It never changes, so chains may share one, if they may share any
-// function given to it.
+// A Region is a bounded set to sample. It never changes, so chains may share one, if they may
+// share any function given to it.
 type Region struct {
 	shape    shape
 	centre   []float64
@@ -41,8 +41,8 @@ type shape interface {
 	// enter prepares l for lines through x.
 	enter(l *line, x []float64)
 
-	// chord sets the direction of l to the given axis or, if that is −1, to the sum of the axes times l.mix.
-	// It returns the multiples of that by which x can move.
+	// chord sets the direction of l to the given axis or, if that is −1, to the sum of the axes
+	// times l.mix. It returns the multiples of that by which x can move.
 	chord(l *line, x []float64, axis int) (lo, hi float64)
 }
 
@@ -66,7 +66,10 @@ func clip(lo, hi, slack, closing float64) (_, _ float64) {
 const rounding = 1e-9
 
 func outside(x []float64, format string, args ...any) error {
-	return errs.Errorf(chain.ErrStart, "%s is not inside "+format+"; a nil start is found for you", append([]any{state.Describe(x)}, args...)...)
+	return errs.Errorf(
+		chain.ErrStart,
+		"%s is not inside "+format+"; a nil start is found for you",
+		append([]any{state.Describe(x)}, args...)...)
 }
 
 // Centre returns a point deep inside a polytope, or the centre of a ball or of the box round a set.
@@ -75,7 +78,11 @@ func (g *Region) Centre() []float64 { return slices.Clone(g.centre) }
 // Ball returns the points within radius of centre.
 func Ball(centre []float64, radius float64) (*Region, error) {
 	if len(centre) == 0 || stats.FirstNonFinite(centre) >= 0 || !(radius > 0 && stats.Finite(radius)) {
-		return nil, errs.Argument("Ball(centre = %v, radius = %v), want finite coordinates and a positive, finite radius", centre, radius)
+		return nil, errs.Argument(
+			"Ball(centre = %v, radius = %v), want finite coordinates and a positive, finite radius",
+			centre,
+			radius,
+		)
 	}
 	centre = slices.Clone(centre)
 	return &Region{shape: ball{centre, radius}, centre: centre}, nil
@@ -139,8 +146,8 @@ func Box(lo, hi []float64) (*Region, error) {
 	return &Region{shape: box{slices.Clone(lo), slices.Clone(hi)}, centre: centre}, nil
 }
 
-// Set returns the points of a [Box] for which contains is true. They need not be convex or connected, but
-// must have some volume. contains must neither change nor keep x.
+// Set returns the points of a [Box] for which contains is true. They need not be convex or
+// connected, but must have some volume. contains must neither change nor keep x.
 func Set(contains func(x []float64) bool, lo, hi []float64) (*Region, error) {
 	if contains == nil {
 		return nil, errs.Argument("contains is nil")

@@ -7,7 +7,8 @@ import (
 	"github.com/mcmc/mcmc/internal/state"
 )
 
-// tuning is a burn-in under way. Its first 85% is windows of growing length, each of which ends in a new metric. The rest settles the step size.
+// tuning is a burn-in under way. Its first 85% is windows of growing length, each of which ends
+// in a new metric. The rest settles the step size.
 type tuning struct {
 	left, done int
 	window     window
@@ -35,7 +36,8 @@ func (a *averager) next(shortfall float64) float64 {
 	return math.Exp(logSize)
 }
 
-// Tune lets the step size and the metric adapt over the next n steps, if n is at least 25. After the last, the counts behind the warnings start afresh.
+// Tune lets the step size and the metric adapt over the next n steps, if n is at least 25.
+// After the last, the counts behind the warnings start afresh.
 func (c *Chain) Tune(n int) {
 	if t := &c.tuning; t.done > 0 {
 		if c.tally = (tally{}); t.averager.n > 0 {
@@ -54,7 +56,8 @@ func (c *Chain) depthLimit() int {
 	return c.o.MaxDepth
 }
 
-// findStepSize doubles or halves the step size until a single leapfrog step is accepted about half the time, and starts the averaging from there.
+// findStepSize doubles or halves the step size until a single leapfrog step is accepted about
+// half the time, and starts the averaging from there.
 func (c *Chain) findStepSize() error {
 	last, way := c.last, 0.0
 	defer func() { c.last = last }()
@@ -72,9 +75,16 @@ func (c *Chain) findStepSize() error {
 	}
 	c.stepSize = 1
 	if way > 1 {
-		return errs.Errorf(chain.ErrDensity, "steps of any size are accepted, so the density seems to have no finite integral; give the parameters proper priors")
+		return errs.Errorf(
+			chain.ErrDensity,
+			"steps of any size are accepted, so the density seems to have no finite integral; give the parameters proper priors",
+		)
 	}
-	return errs.Errorf(chain.ErrDensity, "no step from %s is small enough to be accepted; the density must be smooth there", state.Describe(c.now.x))
+	return errs.Errorf(
+		chain.ErrDensity,
+		"no step from %s is small enough to be accepted; the density must be smooth there",
+		state.Describe(c.now.x),
+	)
 }
 
 func (c *Chain) tuneStep() error {

@@ -13,8 +13,9 @@ import (
 // ErrGradient means that [CheckGradient] found a coordinate in which a gradient is wrong.
 var ErrGradient = errors.New("the gradient is wrong")
 
-// Func returns the target whose log density f returns, after writing its gradient to grad, or nil if f is nil. It is given grad full of zeros, so it may add
-// to it term by term. The target's LogProb, which this package does not use, allocates a gradient.
+// Func returns the target whose log density f returns, after writing its gradient to grad, or
+// nil if f is nil. It is given grad full of zeros, so it may add to it term by term. The
+// target's LogProb, which this package does not use, allocates a gradient.
 func Func(f func(x, grad []float64) float64) chain.Differentiable {
 	if f == nil {
 		return nil
@@ -27,8 +28,10 @@ type function func(x, grad []float64) float64
 func (f function) LogProb(x []float64) float64           { return f(x, make([]float64, len(x))) }
 func (f function) LogProbGrad(x, grad []float64) float64 { return f(x, grad) }
 
-// FiniteDifferences gives a target a gradient by central differences, at the cost of two more evaluations for each coordinate, or returns nil for nil. Their
-// error slows a chain but does not bias it. The steps are a millionth of each coordinate, or of 1 if that is more, so rescale a parameter that is much finer.
+// FiniteDifferences gives a target a gradient by central differences, at the cost of two more
+// evaluations for each coordinate, or returns nil for nil. Their error slows a chain but does
+// not bias it. The steps are a millionth of each coordinate, or of 1 if that is more, so
+// rescale a parameter that is much finer.
 func FiniteDifferences(target chain.Target[[]float64]) chain.Differentiable {
 	if target == nil {
 		return nil
@@ -65,8 +68,9 @@ func slope(target chain.Target[[]float64], x []float64, i int, step float64) flo
 	return (up - down) / (2 * step)
 }
 
-// CheckGradient compares the gradient of target at x with finite differences. The error matches [ErrGradient], and names the first coordinate in which no size
-// of step brings them within a share of 1e-5. Check at a few random points, since a mistake can vanish at 0.
+// CheckGradient compares the gradient of target at x with finite differences. The error matches
+// [ErrGradient], and names the first coordinate in which no size of step brings them within a
+// share of 1e-5. Check at a few random points, since a mistake can vanish at 0.
 func CheckGradient(target chain.Differentiable, x []float64) error {
 	if target == nil {
 		return errs.Argument("target is nil")
@@ -77,7 +81,8 @@ func CheckGradient(target chain.Differentiable, x []float64) error {
 		return errs.Wrap(err)
 	}
 	for i, claimed := range grad {
-		// The step to trust is the one whose difference changes least when it is halved, allowing for rounding.
+		// The step to trust is the one whose difference changes least when it is halved, allowing for
+		// rounding.
 		found, doubt := math.NaN(), math.Inf(1)
 		for decade := -13; decade <= 3; decade++ {
 			step := math.Pow10(decade) * max(math.Abs(x[i]), 1)

@@ -8,7 +8,8 @@ import (
 	"github.com/mcmc/mcmc/internal/accept"
 )
 
-// A particle is a position with a momentum. The momentum and the force are in the coordinates in which the metric is the identity.
+// A particle is a position with a momentum. The momentum and the force are in the coordinates
+// in which the metric is the identity.
 type particle struct {
 	position
 	momentum, force []float64
@@ -37,7 +38,8 @@ func (c *Chain) launch() *particle {
 
 func (p *particle) energy() float64 { return floats.Dot(p.momentum, p.momentum)/2 - p.logProb }
 
-// leapfrog moves p by one step, and returns its log weight: the fall in energy since the launch, or −Inf if it has diverged.
+// leapfrog moves p by one step, and returns its log weight: the fall in energy since the
+// launch, or −Inf if it has diverged.
 func (c *Chain) leapfrog(p *particle, size float64) (logWeight float64) {
 	floats.AddScaled(p.momentum, size/2, p.force)
 	c.metric.push(p.x, size, p.momentum, p.force)

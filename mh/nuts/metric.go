@@ -10,8 +10,8 @@ import (
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
-// A metric is the linear map D·(I + Σ stretch·u·uᵀ) from coordinates in which the target is about standard normal. D is the scales, and the directions u are
-// orthonormal.
+// A metric is the linear map D·(I + Σ stretch·u·uᵀ) from coordinates in which the target is
+// about standard normal. D is the scales, and the directions u are orthonormal.
 type metric struct {
 	scales     []float64
 	directions [][]float64
@@ -40,8 +40,9 @@ func (m *metric) pull(force, grad []float64) { m.stretch(floats.MulTo(force, m.s
 
 // A window gathers the draws and the gradients from which to learn a metric.
 //
-// The map that brings the target nearest a standard normal in Fisher divergence is the one that makes the covariances of the two equal, which is the
-// estimate that nutpie uses. For a normal target that is exact from any d+1 points, where the draws alone would take thousands.
+// The map that brings the target nearest a standard normal in Fisher divergence is the one that
+// makes the covariances of the two equal, which is the estimate that nutpie uses. For a normal
+// target that is exact from any d+1 points, where the draws alone would take thousands.
 type window struct {
 	n              int
 	means, squares [2][]float64 // of the draws and of the gradients
@@ -65,8 +66,8 @@ func (w *window) add(p *position, keep bool) {
 	}
 }
 
-// learn returns the metric of the window. A coordinate that never moved keeps its old scale. Directions are kept if they change a variance by more than a
-// given factor.
+// learn returns the metric of the window. A coordinate that never moved keeps its old scale.
+// Directions are kept if they change a variance by more than a given factor.
 func (w *window) learn(old *metric, factor float64) metric {
 	d := len(old.scales)
 	m := metric{scales: slices.Clone(old.scales)}
@@ -94,12 +95,17 @@ func (w *window) learn(old *metric, factor float64) metric {
 		cov[0].SetSym(i, i, cov[0].At(i, i)+ridge)
 		cov[1].SetSym(i, i, cov[1].At(i, i)+ridge)
 	}
-	// With X and G the two covariances, the variance V that solves V·G·V = X is G^−½·(G^½·X·G^½)^½·G^−½.
+	// With X and G the two covariances, the variance V that solves V·G·V = X is
+	// G^−½·(G^½·X·G^½)^½·G^−½.
 	var (
 		eigen   mat.EigenSym
 		vectors mat.Dense
 	)
-	if v := sandwich(power(&cov[1], -0.5), power(sandwich(power(&cov[1], 0.5), &cov[0]), 0.5)); v == nil || !eigen.Factorize(v, true) {
+	if v := sandwich(
+		power(&cov[1], -0.5),
+		power(sandwich(power(&cov[1], 0.5), &cov[0]), 0.5),
+	); v == nil ||
+		!eigen.Factorize(v, true) {
 		return m
 	}
 	eigen.VectorsTo(&vectors)
@@ -111,7 +117,8 @@ func (w *window) learn(old *metric, factor float64) metric {
 	return m
 }
 
-// power returns a power of a positive definite matrix. Like sandwich, it returns nil for nil or if it fails.
+// power returns a power of a positive definite matrix. Like sandwich, it returns nil for nil or
+// if it fails.
 func power(a *mat.SymDense, p float64) *mat.SymDense {
 	if a == nil || stats.FirstNonFinite(a.RawSymmetric().Data) >= 0 {
 		return nil

@@ -1,11 +1,14 @@
-// Package nuts provides the No-U-Turn sampler (Hoffman and Gelman 2014), the usual choice for a smooth density of more than a few real parameters.
+// Package nuts provides the No-U-Turn sampler (Hoffman and Gelman 2014), the usual choice for a
+// smooth density of more than a few real parameters.
 //
-// A step gives the state a random momentum and follows Hamilton's equations, by leapfrog steps along the gradient, until the path starts to double back.
-// It then picks a point of the path by its weight (Betancourt 2017). Burn-in learns the step size, and a metric that undoes the target's scales and
-// correlations.
+// A step gives the state a random momentum and follows Hamilton's equations, by leapfrog steps
+// along the gradient, until the path starts to double back. It then picks a point of the path
+// by its weight (Betancourt 2017). Burn-in learns the step size, and a metric that undoes the
+// target's scales and correlations.
 //
-// Write the density and its gradient as one [Func], and test it with [CheckGradient]; or start with [FiniteDifferences]. Bounded parameters belong in
-// package transform, since a path that leaves the support is a divergence.
+// Write the density and its gradient as one [Func], and test it with [CheckGradient]; or start
+// with [FiniteDifferences]. Bounded parameters belong in package transform, since a path that
+// leaves the support is a divergence.
 package nuts
 
 import (
@@ -28,7 +31,8 @@ const (
 	// NUTS doubles the path until it turns back.
 	NUTS Method = iota
 
-	// HMC takes a random number of leapfrog steps, uniform about [Options.Leapfrogs], and accepts or rejects the end (Duane and others 1987).
+	// HMC takes a random number of leapfrog steps, uniform about [Options.Leapfrogs], and accepts
+	// or rejects the end (Duane and others 1987).
 	HMC
 
 	// MALA takes one, which is the Metropolis-adjusted Langevin algorithm.
@@ -39,7 +43,8 @@ const (
 type Metric int
 
 const (
-	// Automatic learns a scale for each coordinate and, up to 100 coordinates, also each direction that is still much wider or narrower than the rest.
+	// Automatic learns a scale for each coordinate and, up to 100 coordinates, also each direction
+	// that is still much wider or narrower than the rest.
 	Automatic Metric = iota
 
 	// Diagonal learns the scales alone. Time and memory are then linear in the coordinates.
@@ -57,8 +62,8 @@ type Options struct {
 	// Metric is [Automatic] by default.
 	Metric Metric
 
-	// Acceptance is the mean acceptance at which the step size aims. The default is 0.8, or 0.574 for MALA. A higher one means smaller steps, and fewer
-	// divergences.
+	// Acceptance is the mean acceptance at which the step size aims. The default is 0.8, or 0.574
+	// for MALA. A higher one means smaller steps, and fewer divergences.
 	Acceptance float64
 
 	// MaxDepth is the most times that NUTS doubles a path, up to 30. The default is 10.
@@ -67,11 +72,13 @@ type Options struct {
 	// Leapfrogs is their mean number in HMC. The default is 8.
 	Leapfrogs int
 
-	// Scale is the size of a leapfrog step to begin with: one for all coordinates, or one each. The default is 1. A burn-in of 25 steps or more replaces it.
+	// Scale is the size of a leapfrog step to begin with: one for all coordinates, or one each.
+	// The default is 1. A burn-in of 25 steps or more replaces it.
 	Scale []float64
 }
 
-// A Chain is a Hamiltonian sampler. It has all the optional abilities of package chain. After burn-in a step allocates only if the target does.
+// A Chain is a Hamiltonian sampler. It has all the optional abilities of package chain. After
+// burn-in a step allocates only if the target does.
 type Chain struct {
 	progress
 	target chain.Differentiable
@@ -110,7 +117,8 @@ func (c *Chain) evaluate(p *position) {
 	p.logProb = c.target.LogProbGrad(p.x, p.grad)
 }
 
-// New returns a chain that samples target from a copy of start. Left alone, it tunes for its first 1,000 steps. See [chain.RandFrom] for the use of src.
+// New returns a chain that samples target from a copy of start. Left alone, it tunes for its
+// first 1,000 steps. See [chain.RandFrom] for the use of src.
 func New(target chain.Differentiable, start []float64, src rand.Source, o *Options) (*Chain, error) {
 	c, d := &Chain{target: target, r: chain.RandFrom(src)}, len(start)
 	if o != nil {
@@ -123,8 +131,15 @@ func New(target chain.Differentiable, start []float64, src rand.Source, o *Optio
 	if target == nil {
 		return nil, errs.Argument("target is nil")
 	}
-	if o.Method < NUTS || o.Method > MALA || o.Metric < Automatic || o.Metric > Dense || !(o.Acceptance > 0 && o.Acceptance < 1) || o.MaxDepth < 0 || o.MaxDepth > 30 || o.Leapfrogs < 0 || o.Leapfrogs > 1<<29 {
-		return nil, errs.Argument("Options are %+v, want a known Method and Metric, an Acceptance under 1, a MaxDepth up to 30, and nothing negative", *o)
+	if o.Method < NUTS || o.Method > MALA || o.Metric < Automatic || o.Metric > Dense || !(o.Acceptance > 0 && o.Acceptance < 1) ||
+		o.MaxDepth < 0 ||
+		o.MaxDepth > 30 ||
+		o.Leapfrogs < 0 ||
+		o.Leapfrogs > 1<<29 {
+		return nil, errs.Argument(
+			"Options are %+v, want a known Method and Metric, an Acceptance under 1, a MaxDepth up to 30, and nothing negative",
+			*o,
+		)
 	}
 	scales, err := state.Scales("Options.Scale", o.Scale, d)
 	if err != nil {
@@ -138,7 +153,8 @@ func New(target chain.Differentiable, start []float64, src rand.Source, o *Optio
 	return c, nil
 }
 
-// Step follows one path. A density or gradient that is not finite along it, or a rise of over 1,000 in the energy, ends the path as a divergence.
+// Step follows one path. A density or gradient that is not finite along it, or a rise of over
+// 1,000 in the energy, ends the path as a divergence.
 func (c *Chain) Step() error {
 	if c.tuning.left > 0 && c.tuning.done == 0 {
 		if err := c.findStepSize(); err != nil {

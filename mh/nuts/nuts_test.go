@@ -46,9 +46,12 @@ func TestInvariance(t *testing.T) {
 	for name, method := range methods {
 		t.Run(name, func(t *testing.T) {
 			for _, scale := range []float64{0.2, 0.6} {
-				check.OK(t, chaintest.Invariance(t.Context(), normal.Draw, func(start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
-					return nuts.New(gaussian(normal), start, r, &nuts.Options{Method: method, Scale: []float64{scale}, MaxDepth: 5})
-				}, normal.Probe, &chaintest.Options{Steps: 4}))
+				check.OK(
+					t,
+					chaintest.Invariance(t.Context(), normal.Draw, func(start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+						return nuts.New(gaussian(normal), start, r, &nuts.Options{Method: method, Scale: []float64{scale}, MaxDepth: 5})
+					}, normal.Probe, &chaintest.Options{Steps: 4}),
+				)
 			}
 			build := func(r *chain.Rand) *nuts.Chain {
 				c := check.Must(nuts.New(gaussian(normal), []float64{9, 0, 0}, r, &nuts.Options{Method: method}))
@@ -74,13 +77,24 @@ func TestVariancesAreNotLow(t *testing.T) {
 	})
 	for name, method := range methods {
 		for _, metric := range []nuts.Metric{nuts.Diagonal, nuts.Dense} {
-			check.Expect(t, check.Must(nuts.New(shifted, []float64{0, 0}, chain.NewRand(1), &nuts.Options{Method: method, Metric: metric})), 200_000,
-				check.Q(name, 1, func(x []float64) float64 { return x[0] * x[0] }), check.Q(name, 13, func(x []float64) float64 { return x[1] * x[1] }), check.Q(name, 1, floats.Prod))
+			check.Expect(
+				t,
+				check.Must(nuts.New(shifted, []float64{0, 0}, chain.NewRand(1), &nuts.Options{Method: method, Metric: metric})),
+				200_000,
+				check.Q(
+					name,
+					1,
+					func(x []float64) float64 { return x[0] * x[0] },
+				),
+				check.Q(name, 13, func(x []float64) float64 { return x[1] * x[1] }),
+				check.Q(name, 1, floats.Prod),
+			)
 		}
 	}
 }
 
-// A path that misses its U-turn goes round again and again, and so has far more steps than half a turn needs.
+// A path that misses its U-turn goes round again and again, and so has far more steps than half
+// a turn needs.
 func TestNoSpikeInTreeDepth(t *testing.T) {
 	target := check.Normal{SD: slices.Repeat([]float64{1}, 200)}
 	for size := 0.05; size < 0.45; size *= 1.03 {
@@ -96,8 +110,18 @@ func TestNoSpikeInTreeDepth(t *testing.T) {
 func TestLearnsAnyScaleAndCorrelation(t *testing.T) {
 	for _, target := range []check.Normal{{SD: []float64{1e-6}}, {SD: []float64{1e-6, 1, 1e6, 30, 1e-2}, Rho: 0.9999}, {SD: slices.Repeat([]float64{1e-4, 1e4}, 15), Rho: 0.99}} {
 		c := check.Must(nuts.New(gaussian(target), slices.Repeat([]float64{1}, len(target.SD)), chain.NewRand(1), nil))
-		check.Expect(t, c, 10_000, check.Each("variance", slices.Repeat([]float64{1}, len(target.SD)), func(x []float64, i int) float64 { return math.Pow(x[i]/target.SD[i], 2) })...)
-		if e := check.Must(estimate.Mean(t.Context(), c, stat(c, "leapfrogs"), &estimate.Options{BurnIn: estimate.NoBurnIn})); e.Value > 15 {
+		check.Expect(
+			t,
+			c,
+			10_000,
+			check.Each(
+				"variance",
+				slices.Repeat([]float64{1}, len(target.SD)),
+				func(x []float64, i int) float64 { return math.Pow(x[i]/target.SD[i], 2) },
+			)...)
+		if e := check.Must(
+			estimate.Mean(t.Context(), c, stat(c, "leapfrogs"), &estimate.Options{BurnIn: estimate.NoBurnIn}),
+		); e.Value > 15 {
 			t.Errorf("%d coordinates take %.0f leapfrogs", len(target.SD), e.Value)
 		}
 	}
@@ -119,7 +143,11 @@ func TestWarnings(t *testing.T) {
 	})
 	check.OK(t, nuts.CheckGradient(funnel, []float64{0.3, -1, 2}))
 	check.Mentions(t, summary(t, funnel, 10, nil), "diverged", "non-centred", "E-BFMI")
-	check.Mentions(t, summary(t, gaussian(check.Normal{SD: []float64{1, 1}, Rho: 0.9999}), 2, &nuts.Options{Metric: nuts.Diagonal, MaxDepth: 3}), "tree depth")
+	check.Mentions(
+		t,
+		summary(t, gaussian(check.Normal{SD: []float64{1, 1}, Rho: 0.9999}), 2, &nuts.Options{Metric: nuts.Diagonal, MaxDepth: 3}),
+		"tree depth",
+	)
 }
 
 // A half-normal whose other half is unusable in each way still has the mean √(2/π).
@@ -139,18 +167,33 @@ func TestNonFiniteValuesAreDivergences(t *testing.T) {
 	}
 }
 
-// The label is 0 or 1, and the vector is normal about (label, 0, 0). The gradient is by finite differences.
+// The label is 0 or 1, and the vector is normal about (label, 0, 0). The gradient is by finite
+// differences.
 func TestAsABlockOfAGibbsScan(t *testing.T) {
 	joint := chain.Func(func(x []float64) float64 {
 		return x[0]*math.Log(3) + normal.LogProb([]float64{x[1] - x[0], x[2], x[3]})
 	})
 	c := check.Must(gibbs.NewBlocks(make([]float64, 4), []gibbs.Block[[]float64]{
 		gibbs.Discrete(joint, 2, func(x []float64, k int) { x[0] = float64(k) }),
-		gibbs.Within(gibbs.Coordinates(1, 4), func(with func([]float64) []float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
-			return nuts.New(nuts.FiniteDifferences(chain.Func(func(p []float64) float64 { return joint.LogProb(with(p)) })), start, r, nil)
-		}),
+		gibbs.Within(
+			gibbs.Coordinates(1, 4),
+			func(with func([]float64) []float64, start []float64, r *chain.Rand) (chain.Chain[[]float64], error) {
+				return nuts.New(
+					nuts.FiniteDifferences(chain.Func(func(p []float64) float64 { return joint.LogProb(with(p)) })),
+					start,
+					r,
+					nil,
+				)
+			},
+		),
 	}, chain.NewRand(1), nil))
-	check.Expect(t, c, 30_000, check.Q("the label", 0.75, check.First), check.Q("E x²", 1.75, func(x []float64) float64 { return x[1] * x[1] }))
+	check.Expect(
+		t,
+		c,
+		30_000,
+		check.Q("the label", 0.75, check.First),
+		check.Q("E x²", 1.75, func(x []float64) float64 { return x[1] * x[1] }),
+	)
 }
 
 func TestErrors(t *testing.T) {
@@ -164,7 +207,12 @@ func TestErrors(t *testing.T) {
 		})
 		check.Error(t, nuts.CheckGradient(wrong, x), nuts.ErrGradient, fmt.Sprint("coordinate ", i))
 	}
-	check.Error(t, check.Must(nuts.New(nuts.Func(func(_, _ []float64) float64 { return 0 }), x, nil, nil)).Step(), chain.ErrDensity, "proper priors")
+	check.Error(
+		t,
+		check.Must(nuts.New(nuts.Func(func(_, _ []float64) float64 { return 0 }), x, nil, nil)).Step(),
+		chain.ErrDensity,
+		"proper priors",
+	)
 	check.Error(t, check.Err(nuts.New(nuts.Func(nil), x, nil, nil)), chain.ErrArgument, "target")
 	check.Error(t, check.Err(nuts.New(gaussian(wide), nil, nil, nil)), chain.ErrStart)
 	check.Error(t, check.Err(nuts.New(gaussian(wide), x, nil, &nuts.Options{MaxDepth: -1})), chain.ErrArgument, "MaxDepth:-1")

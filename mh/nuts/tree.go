@@ -16,7 +16,8 @@ type path struct {
 	spares []tree // one for each depth, and one more
 }
 
-// A tree is a stretch of a path, of a power of two points, with one of them picked in proportion to its weight.
+// A tree is a stretch of a path, of a power of two points, with one of them picked in
+// proportion to its weight.
 type tree struct {
 	first, last, sum []float64 // of the momenta, in the order in which the points were made
 	pick             position
@@ -46,10 +47,12 @@ func (t *tree) leaf(p *particle, logWeight float64) {
 	t.pickWeight, t.weight = logWeight, logWeight
 }
 
-// join appends the next tree to t, takes its pick if told to, and reports whether the two together have yet to turn back.
+// join appends the next tree to t, takes its pick if told to, and reports whether the two
+// together have yet to turn back.
 //
-// A stretch has turned if the momentum at either end points against the sum of them all. Each half is also tested with the nearest point of the other,
-// since the whole can go so far round that its ends look as if it had not.
+// A stretch has turned if the momentum at either end points against the sum of them all. Each
+// half is also tested with the nearest point of the other, since the whole can go so far round
+// that its ends look as if it had not.
 func (t *tree) join(next *tree, take bool) bool {
 	var onward [6]float64
 	for i, a := range t.sum {
@@ -67,7 +70,8 @@ func (t *tree) join(next *tree, take bool) bool {
 
 func logAdd(a, b float64) float64 { return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b))) }
 
-// build extends the path from p by a tree of the given depth, and reports whether that neither diverged nor turned back within itself.
+// build extends the path from p by a tree of the given depth, and reports whether that neither
+// diverged nor turned back within itself.
 func (c *Chain) build(t *tree, p *particle, size float64, depth int) bool {
 	if depth == 0 {
 		logWeight := c.leapfrog(p, size)
@@ -96,7 +100,8 @@ func (c *Chain) grow() {
 			side, whole.first, whole.last = 1-side, whole.last, whole.first
 		}
 		if going = c.build(next, &c.path.ends[side], float64(2*side-1)*c.stepSize, c.last.depth); going {
-			// The new half is favoured beyond its share, which leaves the target invariant and moves further.
+			// The new half is favoured beyond its share, which leaves the target invariant and moves
+			// further.
 			going = whole.join(next, accept.Test(c.r.Float64(), next.weight-whole.weight))
 			whole.weight = logAdd(whole.weight, next.weight)
 			c.last.depth++

@@ -16,11 +16,13 @@ import (
 // ErrMismatch means that [Check] found a fault in a jump.
 var ErrMismatch = errors.New("the jump is wrong")
 
-// Check makes the forward move of j from x 100 times, and then its reverse from there. It returns an error that
-// matches [ErrMismatch] unless the reverse can be picked, can draw what it needs and leads back, and unless both
-// Jacobians agree with finite differences. See [chain.RandFrom] for the use of src.
+// Check makes the forward move of j from x 100 times, and then its reverse from there. It
+// returns an error that matches [ErrMismatch] unless the reverse can be picked, can draw what
+// it needs and leads back, and unless both Jacobians agree with finite differences. See
+// [chain.RandFrom] for the use of src.
 //
-// It cannot tell whether a LogProb is the density of its Draw. Package chaintest can, or a run on the prior.
+// It cannot tell whether a LogProb is the density of its Draw. Package chaintest can, or a run
+// on the prior.
 func Check(j Jump, x State, src rand.Source) error {
 	p, err := newProposal([]Jump{j})
 	if err != nil {
@@ -65,7 +67,12 @@ func (p *Point) with(numbers []float64) Point {
 // checkMove returns where m leads, after checking its density and its Jacobian there.
 func checkMove(m *Move, from Point) (to Point, err error) {
 	if m.Draw == nil && len(from.Aux) > 0 || !stats.Finite(m.logProb(&from)) {
-		return to, errs.Errorf(ErrMismatch, "%q must be able to draw %+v, but has no Draw or a log density there that is not finite", m.Name, from)
+		return to, errs.Errorf(
+			ErrMismatch,
+			"%q must be able to draw %+v, but has no Draw or a log density there that is not finite",
+			m.Name,
+			from,
+		)
 	}
 	to = from.with(from.numbers())
 	claimed, err := m.apply(&to)
@@ -81,7 +88,14 @@ func checkMove(m *Move, from Point) (to Point, err error) {
 			found = estimate
 		}
 	}
-	return to, errs.Errorf(ErrMismatch, "%q gives the log Jacobian %.6g at %+v, but finite differences give %.6g", m.Name, claimed, from, found)
+	return to, errs.Errorf(
+		ErrMismatch,
+		"%q gives the log Jacobian %.6g at %+v, but finite differences give %.6g",
+		m.Name,
+		claimed,
+		from,
+		found,
+	)
 }
 
 // logJacobian differentiates m by central differences of the given share of each number.

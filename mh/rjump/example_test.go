@@ -13,8 +13,8 @@ import (
 	"github.com/mcmc/mcmc/mh/rjump"
 )
 
-// An observation of 2 has standard normal noise. Its mean is either 0, or unknown with a standard normal prior. At
-// even prior odds, the first model has posterior probability 0.342.
+// An observation of 2 has standard normal noise. Its mean is either 0, or unknown with a
+// standard normal prior. At even prior odds, the first model has posterior probability 0.342.
 func Example() {
 	target := chain.Func(func(x rjump.State) float64 {
 		if x.Model == 0 {

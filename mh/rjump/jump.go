@@ -11,7 +11,8 @@ import (
 type Point struct {
 	State
 
-	// Aux holds the continuous numbers, and Choice any discrete one, such as which component to remove.
+	// Aux holds the continuous numbers, and Choice any discrete one, such as which component to
+	// remove.
 	Aux    []float64
 	Choice int
 }
@@ -27,17 +28,18 @@ type Move struct {
 	// Name identifies it in tallies and errors.
 	Name string
 
-	// Weight returns how likely it is to be picked at x, relative to the other moves, and 0 where it does not
-	// apply. Nil means 1 everywhere.
+	// Weight returns how likely it is to be picked at x, relative to the other moves, and 0 where
+	// it does not apply. Nil means 1 everywhere.
 	Weight func(x State) float64
 
-	// Draw appends to p.Aux, which is empty, and may set p.Choice. LogProb returns the log density of those given
-	// p.State, with its constant. Both are nil for a move that draws nothing.
+	// Draw appends to p.Aux, which is empty, and may set p.Choice. LogProb returns the log density
+	// of those given p.State, with its constant. Both are nil for a move that draws nothing.
 	Draw    func(p *Point, r *chain.Rand)
 	LogProb func(p *Point) float64
 
-	// Map changes p in place into the new state, with the Aux and Choice that would make the reverse move undo it.
-	// It returns the log of the absolute determinant of the derivatives of the new Params and Aux by the old.
+	// Map changes p in place into the new state, with the Aux and Choice that would make the
+	// reverse move undo it. It returns the log of the absolute determinant of the derivatives of
+	// the new Params and Aux by the old.
 	Map func(p *Point) (logJacobian float64)
 
 	within chain.Proposal[[]float64] // in place of the three above
@@ -65,7 +67,12 @@ func (m *Move) logProb(p *Point) float64 {
 func (m *Move) apply(p *Point) (logJacobian float64, err error) {
 	before := p.size()
 	if logJacobian = m.Map(p); p.size() != before {
-		err = errs.Argument("the move %q maps %d numbers to %d; Params and Aux together must keep their count", m.Name, before, p.size())
+		err = errs.Argument(
+			"the move %q maps %d numbers to %d; Params and Aux together must keep their count",
+			m.Name,
+			before,
+			p.size(),
+		)
 	}
 	return logJacobian, err
 }
@@ -109,7 +116,12 @@ func (p *proposal) weigh(x State) (total float64) {
 	for i := range p.moves {
 		w := p.moves[i].weight(x)
 		if p.weights[i], total = w, total+w; !(w >= 0 && total <= math.MaxFloat64) {
-			p.err = errs.Argument("the move %q has the weight %v at %s, want finite and not negative", p.moves[i].Name, w, state.Describe(x))
+			p.err = errs.Argument(
+				"the move %q has the weight %v at %s, want finite and not negative",
+				p.moves[i].Name,
+				w,
+				state.Describe(x),
+			)
 		}
 	}
 	return total

@@ -21,8 +21,8 @@ func between(lo, hi int) func(State) float64 {
 	}
 }
 
-// Within returns the move that changes the parameters by p, such as mh.Walk(0.1), in the given models, or in every
-// model that has parameters if none are given.
+// Within returns the move that changes the parameters by p, such as mh.Walk(0.1), in the given
+// models, or in every model that has parameters if none are given.
 func Within(name string, p chain.Proposal[[]float64], models ...int) Jump {
 	if p == nil {
 		return invalid("the proposal of Within(%q) is nil", name)
@@ -82,17 +82,23 @@ func (l Law) draw(p *Point, r *chain.Rand) {
 	l.Draw(p.Aux, r)
 }
 
-// BirthDeath returns the moves "birth" and "death" among the nested models lo to hi. A birth goes to the next model
-// and appends parameters drawn from born. A death removes the last of them.
+// BirthDeath returns the moves "birth" and "death" among the nested models lo to hi. A birth
+// goes to the next model and appends parameters drawn from born. A death removes the last of
+// them.
 func BirthDeath(lo, hi int, born Law) Jump { return birthDeath(lo, hi, born, false) }
 
-// BirthDeathAnywhere is [BirthDeath] for parameters that are all groups of born.Size in no special order, such as
-// the components of a mixture. A birth inserts its group at a random place, and a death removes any.
+// BirthDeathAnywhere is [BirthDeath] for parameters that are all groups of born.Size in no
+// special order, such as the components of a mixture. A birth inserts its group at a random
+// place, and a death removes any.
 func BirthDeathAnywhere(lo, hi int, born Law) Jump { return birthDeath(lo, hi, born, true) }
 
 func birthDeath(lo, hi int, born Law, anywhere bool) Jump {
 	if lo >= hi || !born.valid() || born.Size == 0 {
-		return invalid("BirthDeath(lo = %d, hi = %d) needs lo < hi and a Law with a positive Size, a Draw and a LogProb; Normal needs a positive sd for each mean", lo, hi)
+		return invalid(
+			"BirthDeath(lo = %d, hi = %d) needs lo < hi and a Law with a positive Size, a Draw and a LogProb; Normal needs a positive sd for each mean",
+			lo,
+			hi,
+		)
 	}
 	// Choice counts the groups that come after the one that is born or dies.
 	places := func(others int) int {
@@ -124,11 +130,16 @@ func birthDeath(lo, hi int, born Law, anywhere bool) Jump {
 	}}
 }
 
-// Independent returns the move "independent", which picks one of the models 0, 1, … uniformly and draws all its
-// parameters from its law. It works well if each law is like that model's posterior but a little wider.
+// Independent returns the move "independent", which picks one of the models 0, 1, … uniformly
+// and draws all its parameters from its law. It works well if each law is like that model's
+// posterior but a little wider.
 func Independent(laws ...Law) Jump {
 	if i := slices.IndexFunc(laws, func(l Law) bool { return !l.valid() }); i >= 0 || len(laws) == 0 {
-		return invalid("Independent needs laws that each have a Size, a Draw and a LogProb, and of its %d, number %d does not", len(laws), max(i, 0))
+		return invalid(
+			"Independent needs laws that each have a Size, a Draw and a LogProb, and of its %d, number %d does not",
+			len(laws),
+			max(i, 0),
+		)
 	}
 	laws = slices.Clone(laws)
 	applies := between(0, len(laws)-1)

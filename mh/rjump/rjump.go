@@ -1,19 +1,20 @@
-// Package rjump provides reversible-jump sampling (Green 1995), for a posterior over models whose parameters
-// differ in number.
+// Package rjump provides reversible-jump sampling (Green 1995), for a posterior over models
+// whose parameters differ in number.
 //
-// A move draws auxiliary numbers u, and maps the parameters and u one to one onto new parameters and the numbers
-// u′ that its reverse would have to draw. The count of numbers is the same on both sides. The move is accepted
-// with probability
+// A move draws auxiliary numbers u, and maps the parameters and u one to one onto new
+// parameters and the numbers u′ that its reverse would have to draw. The count of numbers is
+// the same on both sides. The move is accepted with probability
 //
 //	min(1, π(y)·j(y)·g′(u′) / (π(x)·j(x)·g(u)) · |Jacobian|)
 //
-// where j is the chance of picking the move or its reverse, and g and g′ are the densities of the draws.
+// where j is the chance of picking the move or its reverse, and g and g′ are the densities of
+// the draws.
 //
-// [Within], [BirthDeath] and [Independent] are ready made. Write your own [Jump] for anything else, and test it
-// with [Check].
+// [Within], [BirthDeath] and [Independent] are ready made. Write your own [Jump] for anything
+// else, and test it with [Check].
 //
-// The target must include every constant that differs between models, in the priors too, and those must be
-// proper: a flat prior makes the odds of the models arbitrary.
+// The target must include every constant that differs between models, in the priors too, and
+// those must be proper: a flat prior makes the odds of the models arbitrary.
 package rjump
 
 import (
@@ -36,8 +37,9 @@ type State struct {
 	Params []float64
 }
 
-// Indicators returns a function for each of the models 0, …, n−1 that is 1 in that model and otherwise 0. Given to
-// estimate.Means, they yield the models' posterior probabilities with their errors.
+// Indicators returns a function for each of the models 0, …, n−1 that is 1 in that model and
+// otherwise 0. Given to estimate.Means, they yield the models' posterior probabilities with
+// their errors.
 func Indicators(n int) (all []func(State) float64) {
 	for model := range n {
 		all = append(all, func(x State) float64 {
@@ -59,8 +61,8 @@ type Tally struct {
 // Rate returns the share of the proposals that were accepted, or 0 if there were none.
 func (t Tally) Rate() float64 { return float64(t.Accepted) / float64(max(t.Proposed, 1)) }
 
-// A Chain is a reversible-jump sampler. It has all the optional abilities of package chain. Once it has seen its
-// largest model, a step allocates only if the target or a move does.
+// A Chain is a reversible-jump sampler. It has all the optional abilities of package chain.
+// Once it has seen its largest model, a step allocates only if the target or a move does.
 type Chain struct {
 	inner    *mh.Chain[State]
 	proposal *proposal
@@ -73,8 +75,8 @@ type progress struct {
 	tuning  int
 }
 
-// New returns a chain that samples target by jumps, from a copy of start. Parallel chains may share the jumps if
-// they may share their functions. See [chain.RandFrom] for the use of src.
+// New returns a chain that samples target by jumps, from a copy of start. Parallel chains may
+// share the jumps if they may share their functions. See [chain.RandFrom] for the use of src.
 func New(target chain.Target[State], jumps []Jump, start State, src rand.Source) (*Chain, error) {
 	p, err := newProposal(jumps)
 	if err != nil {
@@ -137,7 +139,8 @@ func (c *Chain) StatNames() []string { return c.inner.StatNames() }
 // Stats writes the statistics of the last step to dst.
 func (c *Chain) Stats(dst []float64) { c.inner.Stats(dst) }
 
-// Warnings reports proposals at NaN, and moves that have been accepted under 10 times in 1,000 or more tries.
+// Warnings reports proposals at NaN, and moves that have been accepted under 10 times in 1,000
+// or more tries.
 func (c *Chain) Warnings() []string {
 	warnings := state.NaNWarning(c.inner.Counts().NaN)
 	for _, t := range c.tallies {
@@ -156,7 +159,8 @@ func (c *Chain) MarshalBinary() ([]byte, error) {
 	return state.Marshal(checkpointTag, &c.progress, c.inner)
 }
 
-// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as it was.
+// UnmarshalBinary resumes from what [Chain.MarshalBinary] saved. After an error the chain is as
+// it was.
 func (c *Chain) UnmarshalBinary(data []byte) error {
 	var (
 		saved progress

@@ -8,8 +8,9 @@ import (
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
-// A Component is one independent input of a problem: X = G(Z), where Z belongs to an exponential family and is tilted by changing its mean.
-// G is the identity unless it comes from [Transform], [LowerTail] or [UpperTail]. A bad setting is reported when the problem is used.
+// A Component is one independent input of a problem: X = G(Z), where Z belongs to an
+// exponential family and is tilted by changing its mean. G is the identity unless it comes from
+// [Transform], [LowerTail] or [UpperTail]. A bad setting is reported when the problem is used.
 type Component struct {
 	mean, scale float64 // of Z untilted, and the unit in which screening measures a tilt
 	family      family
@@ -47,8 +48,8 @@ func Gamma(shape, rate float64) Component {
 	}}
 }
 
-// Normal returns the normal component whose standard deviation stays fixed. Its Z is standard normal, and screening compares that
-// one's mean with δ.
+// Normal returns the normal component whose standard deviation stays fixed. Its Z is standard
+// normal, and screening compares that one's mean with δ.
 func Normal(mu, sd float64) Component {
 	if !(sd > 0) || !stats.Finite(mu+sd) {
 		return Component{}
@@ -82,8 +83,9 @@ func Bernoulli(p float64) Component {
 	}}
 }
 
-// Transform returns the component g(c), which is tilted by tilting c: the transform likelihood ratio method (Kroese and Rubinstein 2004). It
-// brings a heavy tail, such as a Weibull's, within reach of an exponential tilt.
+// Transform returns the component g(c), which is tilted by tilting c: the transform likelihood
+// ratio method (Kroese and Rubinstein 2004). It brings a heavy tail, such as a Weibull's,
+// within reach of an exponential tilt.
 func Transform(c Component, g func(float64) float64) Component {
 	if g == nil {
 		return Component{}
@@ -96,14 +98,15 @@ func Transform(c Component, g func(float64) float64) Component {
 	return c
 }
 
-// LowerTail returns the component quantile(U), where the uniform U is tilted to Beta(ν, 1), whose density is ν·u^(ν−1). Its Z is −log U, of
-// mean 1/ν, so a higher mean favours small values.
+// LowerTail returns the component quantile(U), where the uniform U is tilted to Beta(ν, 1),
+// whose density is ν·u^(ν−1). Its Z is −log U, of mean 1/ν, so a higher mean favours small
+// values.
 func LowerTail(quantile func(p float64) float64) Component {
 	return Transform(Transform(Exponential(1), func(z float64) float64 { return max(math.Exp(-z), 0x1p-1022) }), quantile)
 }
 
-// UpperTail is [LowerTail] for Beta(1, ν), so that a higher mean favours large values. U cannot come nearer to 1 than 1e-16; for a tail beyond
-// that, [Transform] an exponential.
+// UpperTail is [LowerTail] for Beta(1, ν), so that a higher mean favours large values. U cannot
+// come nearer to 1 than 1e-16; for a tail beyond that, [Transform] an exponential.
 func UpperTail(quantile func(p float64) float64) Component {
 	return Transform(Transform(Exponential(1), func(z float64) float64 { return min(-math.Expm1(-z), 1-0x1p-53) }), quantile)
 }

@@ -1,12 +1,16 @@
-// Package crossentropy fits importance densities, for expectations that plain simulation finds slowly and for rare events (Rubinstein and Kroese
-// 2004).
+// Package crossentropy fits importance densities, for expectations that plain simulation finds
+// slowly and for rare events (Rubinstein and Kroese 2004).
 //
-// The best density for E[H(X)] is proportional to |H| times that of X. [Fit] tilts each independent component to be as near to it as its family
-// allows, which for an exponential family is to match its mean. [FitRare] gets there through a series of less rare events. With many components
-// the noise of the fit eats into its gain, so screen them first, and tilt only the bottlenecks (Rubinstein and Glynn 2009).
+// The best density for E[H(X)] is proportional to |H| times that of X. [Fit] tilts each
+// independent component to be as near to it as its family allows, which for an exponential
+// family is to match its mean. [FitRare] gets there through a series of less rare events. With
+// many components the noise of the fit eats into its gain, so screen them first, and tilt only
+// the bottlenecks (Rubinstein and Glynn 2009).
 //
-// One tilt describes one way for an event to happen. If there are several, as when the largest of some components is to be large, the fit can settle on one
-// and leave the others out of both the estimate and its error. It warns when it sees that happen, but cannot always; package rare has no such limit.
+// One tilt describes one way for an event to happen. If there are several, as when the largest
+// of some components is to be large, the fit can settle on one and leave the others out of both
+// the estimate and its error. It warns when it sees that happen, but cannot always; package
+// rare has no such limit.
 package crossentropy
 
 import (
@@ -31,7 +35,8 @@ import (
 
 const errs = fault.In("crossentropy")
 
-// ErrStuck means that no draw had a value to fit to, or that the levels stopped short of the threshold.
+// ErrStuck means that no draw had a value to fit to, or that the levels stopped short of the
+// threshold.
 var ErrStuck = errors.New("the fit is stuck")
 
 // A Problem is a function of independent components. H must neither change nor keep its argument.
@@ -42,21 +47,27 @@ type Problem struct {
 
 // Options are the settings of a fit. A nil *Options, or a zero field, means the default.
 type Options struct {
-	// Draws is the number in each round. Times the components, it may be up to 2²⁷. The default is 10,000.
+	// Draws is the number in each round. Times the components, it may be up to 2²⁷. The default is
+	// 10,000.
 	Draws int
 
-	// Rounds is the number of times to fit, each from the density of the last, not counting those that lead up to a rare event. The default is 3.
+	// Rounds is the number of times to fit, each from the density of the last, not counting those
+	// that lead up to a rare event. The default is 3.
 	Rounds int
 
-	// Elite is the share of the draws that sets the next level on the way to a rare event. The default is 0.1.
+	// Elite is the share of the draws that sets the next level on the way to a rare event. The
+	// default is 0.1.
 	Elite float64
 
-	// Variance minimises the estimator's variance, and not the cross-entropy. That is better if the draws are many.
+	// Variance minimises the estimator's variance, and not the cross-entropy. That is better if
+	// the draws are many.
 	Variance bool
 
-	// Screen, if it is positive, is the δ of screening, for which 0.1 is usual. From untilted draws, the mean v = Σ|H|·Z/Σ|H| of each component is
-	// compared with its own mean u, and if (v−u)/u is under δ it is never tilted. So make H rise with each Z. For a rare event, H is here the
-	// indicator of the elite. One low estimate drops a component for good, so a heavy-tailed H needs the default Draws or more.
+	// Screen, if it is positive, is the δ of screening, for which 0.1 is usual. From untilted
+	// draws, the mean v = Σ|H|·Z/Σ|H| of each component is compared with its own mean u, and if
+	// (v−u)/u is under δ it is never tilted. So make H rise with each Z. For a rare event, H is
+	// here the indicator of the elite. One low estimate drops a component for good, so a
+	// heavy-tailed H needs the default Draws or more.
 	Screen float64
 
 	// Repetitions is how many times to screen, each with new draws. The default is 5.
@@ -87,7 +98,8 @@ func Crude(p Problem) (*Density, error) {
 	return d, nil
 }
 
-// Fit returns a density for the expectation of H. If ctx ends, the density so far comes with the error. See [chain.RandFrom] for the use of src.
+// Fit returns a density for the expectation of H. If ctx ends, the density so far comes with
+// the error. See [chain.RandFrom] for the use of src.
 func Fit(ctx context.Context, p Problem, src rand.Source, o *Options) (*Density, error) {
 	return fit(ctx, p, math.NaN(), src, o)
 }
@@ -112,7 +124,19 @@ func fit(ctx context.Context, p Problem, threshold float64, src rand.Source, o *
 		f.o = *o
 	}
 	o = &f.o
-	o.Draws, o.Rounds, o.Elite, o.Repetitions = cmp.Or(o.Draws, 10_000), cmp.Or(o.Rounds, 3), cmp.Or(o.Elite, 0.1), cmp.Or(o.Repetitions, 5)
+	o.Draws, o.Rounds, o.Elite, o.Repetitions = cmp.Or(
+		o.Draws,
+		10_000,
+	), cmp.Or(
+		o.Rounds,
+		3,
+	), cmp.Or(
+		o.Elite,
+		0.1,
+	), cmp.Or(
+		o.Repetitions,
+		5,
+	)
 	if min(o.Draws, o.Rounds, o.Repetitions) < 0 || o.Draws > 1<<27/len(d.means) || !(o.Elite > 0 && o.Elite < 1 && o.Screen >= 0) {
 		return nil, errs.Argument("Options are %+v, want an Elite under 1, nothing negative, and up to 2²⁷ draws of components", *o)
 	}
@@ -135,7 +159,13 @@ func fit(ctx context.Context, p Problem, threshold float64, src rand.Source, o *
 		if f.update(); !(level < threshold) {
 			rounds++
 		} else if levels++; levels == maxLevels {
-			return d, errs.Errorf(ErrStuck, "after %d rounds the level is %v, short of %v; if that can be reached, lower Options.Elite", levels, level, threshold)
+			return d, errs.Errorf(
+				ErrStuck,
+				"after %d rounds the level is %v, short of %v; if that can be reached, lower Options.Elite",
+				levels,
+				level,
+				threshold,
+			)
 		}
 	}
 	return d, nil
@@ -194,8 +224,8 @@ func payoff(h, level float64) float64 {
 	return 0
 }
 
-// Estimate returns the expectation or the probability, from n new draws, up to 2²⁷. After an error it is that of the draws so far. See
-// [chain.RandFrom] for the use of src.
+// Estimate returns the expectation or the probability, from n new draws, up to 2²⁷. After an
+// error it is that of the draws so far. See [chain.RandFrom] for the use of src.
 func (d *Density) Estimate(ctx context.Context, n int, src rand.Source) (estimate.Estimate, error) {
 	if n < 1 || n > 1<<27 {
 		return estimate.Estimate{}, errs.Argument("n = %d, want from 1 to %d", n, 1<<27)
@@ -205,8 +235,14 @@ func (d *Density) Estimate(ctx context.Context, n int, src rand.Source) (estimat
 	e, err := s.Integral(func(h float64) float64 { return payoff(h, d.threshold) })
 	for i, furthest := range d.furthest {
 		if furthest > 0.7 && d.tilt(i) < furthest/4 && !math.IsNaN(d.threshold) {
-			e.Warnings = append(e.Warnings, fmt.Sprintf("Component %d mattered to the early levels and was then given up, so the ways to the event through it may be missing. "+
-				"Split the event into its ways, or use package rare.", i))
+			e.Warnings = append(
+				e.Warnings,
+				fmt.Sprintf(
+					"Component %d mattered to the early levels and was then given up, so the ways to the event through it may be missing. "+
+						"Split the event into its ways, or use package rare.",
+					i,
+				),
+			)
 		}
 	}
 	return e, cmp.Or(failure, errs.Wrap(err))

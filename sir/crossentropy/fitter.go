@@ -31,7 +31,11 @@ func (f *fitter) round(ctx context.Context) (level float64, err error) {
 	sorted := slices.Sorted(slices.Values(s.States))
 	k := int((1 - f.o.Elite) * float64(len(sorted)-1))
 	// Where most draws tie, only those above the tie can lead anywhere.
-	if above := slices.IndexFunc(sorted, func(h float64) bool { return h > sorted[k] }); above >= 0 && sorted[len(sorted)/2] == sorted[k] {
+	if above := slices.IndexFunc(
+		sorted,
+		func(h float64) bool { return h > sorted[k] },
+	); above >= 0 &&
+		sorted[len(sorted)/2] == sorted[k] {
 		k = above
 	}
 	level, f.logWeights, f.logPayoffs = min(sorted[k], f.threshold), s.LogWeights, s.States
@@ -39,7 +43,11 @@ func (f *fitter) round(ctx context.Context) (level float64, err error) {
 		f.logPayoffs[k] = math.Log(math.Abs(payoff(h, level)))
 	}
 	if floats.Add(f.logWeights, f.logPayoffs); math.IsInf(floats.Max(f.logWeights), -1) {
-		return 0, errs.Errorf(ErrStuck, "H is 0 at all %d draws; for a rare event, give FitRare a score that rises towards it", len(sorted))
+		return 0, errs.Errorf(
+			ErrStuck,
+			"H is 0 at all %d draws; for a rare event, give FitRare a score that rises towards it",
+			len(sorted),
+		)
 	}
 	return level, nil
 }
@@ -63,7 +71,8 @@ func (f *fitter) moments(logWeights []float64) (means, variances []float64) {
 	return means, variances
 }
 
-// move sets a tilted mean, but keeps it off the edge of its family, where some values would never be drawn.
+// move sets a tilted mean, but keeps it off the edge of its family, where some values would
+// never be drawn.
 func (f *fitter) move(i int, mean float64) {
 	c := f.p.Components[i]
 	f.means[i] = min(max(mean, c.mean+0.999*(c.family.lo-c.mean)), c.mean+0.999*(c.family.hi-c.mean))
@@ -75,8 +84,9 @@ func (f *fitter) update() {
 	for _, i := range f.tilted {
 		f.move(i, means[i])
 	}
-	// The second moment is convex in the natural parameters. It is least where each mean is that of the draws weighted once more by the payoff and by
-	// the new likelihood ratio, which damped Newton steps reach.
+	// The second moment is convex in the natural parameters. It is least where each mean is that
+	// of the draws weighted once more by the payoff and by the new likelihood ratio, which damped
+	// Newton steps reach.
 	logWeights := make([]float64, len(f.logWeights))
 	for n := 0; f.o.Variance && n < 30; n++ {
 		logRatio := f.logRatio()

@@ -11,9 +11,11 @@ import (
 	"github.com/mcmc/mcmc/internal/stats"
 )
 
-// Particles with a common ancestor err together, so errors come from the totals of such families (Chan and Lai 2013). In the end all
-// are one family, so the families are founded afresh from time to time (Olsson and Douc 2019). There are two sets, renewed by turns, and
-// each lives at least twice lag resamplings: longer if those have been too gentle to thin its families.
+// Particles with a common ancestor err together, so errors come from the totals of such
+// families (Chan and Lai 2013). In the end all are one family, so the families are founded
+// afresh from time to time (Olsson and Douc 2019). There are two sets, renewed by turns, and
+// each lives at least twice lag resamplings: longer if those have been too gentle to thin its
+// families.
 type lineage struct {
 	resamplings, older int
 	variance           float64 // of the log likelihood, from before the older set was founded
@@ -27,8 +29,9 @@ const (
 	thinning = 10 // the particles for each family, in effect, at which the younger set may become the older
 )
 
-// familySums returns the sums over the families of a set of the squares and the fourth powers of their totals of weight times value.
-// Resampling keeps the order of the particles, so a family is a run of them.
+// familySums returns the sums over the families of a set of the squares and the fourth powers
+// of their totals of weight times value. Resampling keeps the order of the particles, so a
+// family is a run of them.
 func (f *Filter[S, Y]) familySums(set int, value func(i int) float64) (squares, fourths float64) {
 	families, total := f.now.families[set], 0.0
 	for i, family := range families {
@@ -54,7 +57,8 @@ func (f *Filter[S, Y]) resampled() (renew int) {
 	if young*float64(len(f.weights)) < thinning {
 		return -1
 	}
-	// What the older families have spread beyond the younger is the noise that came in between their foundings.
+	// What the older families have spread beyond the younger is the noise that came in between
+	// their foundings.
 	old, _ := f.familySums(f.older, one)
 	f.variance, f.older = f.variance+old-young, 1-f.older
 	return 1 - f.older
@@ -65,14 +69,22 @@ func (f *Filter[S, Y]) finish(value, variance, df float64) estimate.Estimate {
 	e := estimate.WithError(value, math.Sqrt(max(variance, 0)), max(df, 1))
 	e.Draws = len(f.weights)
 	if concentration, _ := f.familySums(f.older, one); 1/concentration < 10 || f.leastESS < 10 {
-		e.Warnings = []string{fmt.Sprintf("The particles descend from about %.0f recent ancestors, and were worth %.0f at time %d, so the error may be far too small. "+
-			"Use more particles, resampling or a guided proposal.", 1/concentration, f.leastESS, f.leastAt)}
+		e.Warnings = []string{
+			fmt.Sprintf(
+				"The particles descend from about %.0f recent ancestors, and were worth %.0f at time %d, so the error may be far too small. "+
+					"Use more particles, resampling or a guided proposal.",
+				1/concentration,
+				f.leastESS,
+				f.leastAt,
+			),
+		}
 	}
 	return e
 }
 
-// Mean estimates the expectation of h of the present state, given the observations so far. Its error suits a model that forgets its
-// past, and is too small for a part of the state that never changes.
+// Mean estimates the expectation of h of the present state, given the observations so far. Its
+// error suits a model that forgets its past, and is too small for a part of the state that
+// never changes.
 func (f *Filter[S, Y]) Mean(h func(S) float64) (estimate.Estimate, error) {
 	if h == nil {
 		return estimate.Estimate{}, errs.Argument("h is nil")
@@ -98,8 +110,8 @@ func (f *Filter[S, Y]) Mean(h func(S) float64) (estimate.Estimate, error) {
 	return e, nil
 }
 
-// LogLikelihood estimates the log density of the observations so far. Its exponential is unbiased, so it is itself low by about half its
-// squared error.
+// LogLikelihood estimates the log density of the observations so far. Its exponential is
+// unbiased, so it is itself low by about half its squared error.
 func (f *Filter[S, Y]) LogLikelihood() estimate.Estimate {
 	squares, _ := f.familySums(f.older, one)
 	return f.finish(f.logLikelihood, f.variance+squares-1/float64(len(f.weights)), 1/squares)

@@ -10,7 +10,8 @@ import (
 	"github.com/mcmc/mcmc/sir/filter"
 )
 
-// A level takes standard normal steps from 0, and is measured with standard normal noise. After readings of 1 and 3, it is 2 on average.
+// A level takes standard normal steps from 0, and is measured with standard normal noise. After
+// readings of 1 and 3, it is 2 on average.
 func Example() {
 	f, err := filter.New(filter.Model[float64, float64]{
 		Initial:       func(*chain.Rand) float64 { return 0 },

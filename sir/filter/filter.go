@@ -1,9 +1,10 @@
-// Package filter provides particle filters (Gordon, Salmond and Smith 1993), which follow a hidden state of any type through noisy
-// observations, one at a time and in constant memory.
+// Package filter provides particle filters (Gordon, Salmond and Smith 1993), which follow a
+// hidden state of any type through noisy observations, one at a time and in constant memory.
 //
-// Each step moves every particle by the model's dynamics, and weights it by the likelihood of the observation. When the weights grow
-// uneven the particles are resampled, by the systematic scheme. Without that it is sequential importance sampling, whose weight soon
-// falls on one particle.
+// Each step moves every particle by the model's dynamics, and weights it by the likelihood of
+// the observation. When the weights grow uneven the particles are resampled, by the systematic
+// scheme. Without that it is sequential importance sampling, whose weight soon falls on one
+// particle.
 package filter
 
 import (
@@ -29,23 +30,26 @@ const errs = fault.In("filter")
 // ErrCollapse means that no particle can explain an observation. The error's text gives its time.
 var ErrCollapse = errors.New("every particle has weight 0")
 
-// A Model is a hidden Markov model with states S and observations Y. The state at time 0 is not observed, and times count from 1. Its
-// functions are called for several particles at once.
+// A Model is a hidden Markov model with states S and observations Y. The state at time 0 is not
+// observed, and times count from 1. Its functions are called for several particles at once.
 type Model[S, Y any] struct {
 	// Initial draws the state at time 0.
 	Initial func(r *chain.Rand) S
 
-	// Transition draws the state at time t from the one before, which it may change in place and return.
+	// Transition draws the state at time t from the one before, which it may change in place and
+	// return.
 	Transition func(x S, t int, r *chain.Rand) S
 
 	// LogLikelihood returns the log density of the observation at time t given the state.
 	LogLikelihood func(y Y, x S, t int) float64
 
-	// Guided, if it is not nil, takes the place of Transition when there is an observation, and may use that to aim. It returns the log
-	// density of its draw under the transition, less that under its own law.
+	// Guided, if it is not nil, takes the place of Transition when there is an observation, and
+	// may use that to aim. It returns the log density of its draw under the transition, less that
+	// under its own law.
 	Guided func(x S, y Y, t int, r *chain.Rand) (next S, logRatio float64)
 
-	// LogTransition returns the log density of next at time t given x, up to a constant. Only [Filter.Smooth] needs it.
+	// LogTransition returns the log density of next at time t given x, up to a constant. Only
+	// [Filter.Smooth] needs it.
 	LogTransition func(next, x S, t int) float64
 }
 
@@ -60,17 +64,21 @@ type Options struct {
 	// Particles is their number, up to 2²⁷. The default is 10,000.
 	Particles int
 
-	// Threshold is the share of that number under which the effective sample size calls for resampling. The default is 0.5.
+	// Threshold is the share of that number under which the effective sample size calls for
+	// resampling. The default is 0.5.
 	Threshold float64
 
-	// History keeps every step's particles, for [Filter.Path] and [Filter.Smooth]. Memory then grows with time.
+	// History keeps every step's particles, for [Filter.Path] and [Filter.Smooth]. Memory then
+	// grows with time.
 	History bool
 
-	// Workers is the most goroutines that share a step. The default is one for each processor. It has no effect on the draws.
+	// Workers is the most goroutines that share a step. The default is one for each processor. It
+	// has no effect on the draws.
 	Workers int
 }
 
-// A Filter holds the weighted particles at one time. A step allocates nothing for each particle, unless the model does.
+// A Filter holds the weighted particles at one time. A step allocates nothing for each
+// particle, unless the model does.
 type Filter[S, Y any] struct {
 	m Model[S, Y]
 	o Options
@@ -114,7 +122,11 @@ func New[S, Y any](m Model[S, Y], src rand.Source, o *Options) (*Filter[S, Y], e
 		f.o = *o
 	}
 	n := cmp.Or(f.o.Particles, 10_000)
-	if f.o.Threshold = cmp.Or(f.o.Threshold, 0.5); n < 0 || n > 1<<27 || f.o.Workers < 0 || !(f.o.Threshold > 0 && f.o.Threshold <= 1 || f.o.Threshold == Never) {
+	if f.o.Threshold = cmp.Or(
+		f.o.Threshold,
+		0.5,
+	); n < 0 || n > 1<<27 || f.o.Workers < 0 ||
+		!(f.o.Threshold > 0 && f.o.Threshold <= 1 || f.o.Threshold == Never) {
 		return nil, errs.Argument("Options are %+v, want up to 2²⁷ Particles, a Threshold up to 1 or Never, and no negative count", f.o)
 	}
 	store, err := state.NewStore[S]()
@@ -160,8 +172,8 @@ func (g *generation[S]) hold(i int, x S) S {
 	return g.stores[i].Put(x)
 }
 
-// Observe advances the filter by one step, to an observation. After an error it is at the last time that went well, and every later
-// step returns the same error.
+// Observe advances the filter by one step, to an observation. After an error it is at the last
+// time that went well, and every later step returns the same error.
 func (f *Filter[S, Y]) Observe(y Y) error { return f.advance(&y) }
 
 // Skip advances the filter by one step whose observation is missing.
@@ -209,7 +221,13 @@ func (f *Filter[S, Y]) eachBlock(work func(b *block) error) error {
 	if len(f.blocks) == 1 {
 		return parallel.Guard(func() error { return work(&f.blocks[0]) })
 	}
-	return parallel.Try(context.Background(), "block", len(f.blocks), f.o.Workers, func(_ context.Context, k int) error { return work(&f.blocks[k]) })
+	return parallel.Try(
+		context.Background(),
+		"block",
+		len(f.blocks),
+		f.o.Workers,
+		func(_ context.Context, k int) error { return work(&f.blocks[k]) },
+	)
 }
 
 // step has fill make each block of the next generation, and then moves on to that.
@@ -253,13 +271,16 @@ func (f *Filter[S, Y]) step(fill func(b *block) error) error {
 	}
 	if f.o.History {
 		states, _ := chain.Clone(f.now.states)
-		f.history = append(f.history, generation[S]{states: states, logWeights: slices.Clone(f.now.logWeights), parents: slices.Clone(f.ancestors)})
+		f.history = append(
+			f.history,
+			generation[S]{states: states, logWeights: slices.Clone(f.now.logWeights), parents: slices.Clone(f.ancestors)},
+		)
 	}
 	return nil
 }
 
-// resample picks the ancestors. Each block takes the evenly spaced points that fall in its share of the weight. It returns the set of
-// families that starts afresh, or −1.
+// resample picks the ancestors. Each block takes the evenly spaced points that fall in its
+// share of the weight. It returns the set of families that starts afresh, or −1.
 func (f *Filter[S, Y]) resample() (renew int) {
 	n, u, last := len(f.weights), f.r.Float64(), &f.blocks[len(f.blocks)-1]
 	total := last.before + last.share

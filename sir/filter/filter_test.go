@@ -48,7 +48,8 @@ func run[S any](m filter.Model[S, float64], ys []float64, r *chain.Rand, o filte
 	return f
 }
 
-// kalman returns the exact log likelihood, and the mean of the state at each time given all the observations.
+// kalman returns the exact log likelihood, and the mean of the state at each time given all the
+// observations.
 func kalman(phi float64, ys []float64) (logLikelihood float64, smoothed []float64) {
 	means, variances := []float64{0}, []float64{1}
 	for t, y := range ys {
@@ -69,15 +70,31 @@ func TestKalman(t *testing.T) {
 		for _, threshold := range []float64{0.5, filter.Always} {
 			name, ratios := fmt.Sprint(name, threshold), make([]float64, 1000)
 			for seed := range ratios {
-				ratios[seed] = math.Exp(run(m, ys, chain.NewRand(uint64(seed)), filter.Options{Particles: 150, Threshold: threshold}).LogLikelihood().Value - want)
+				ratios[seed] = math.Exp(
+					run(m, ys, chain.NewRand(uint64(seed)), filter.Options{Particles: 150, Threshold: threshold}).LogLikelihood().Value - want,
+				)
 			}
 			check.Mean(t, name+" likelihood", ratios, 1)
 			o := filter.Options{Particles: 1000, Threshold: threshold}
-			check.Covers(t, name+" LogLikelihood", want, func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).LogLikelihood(), nil })
-			check.Covers(t, name+" Mean", last, func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).Mean(check.Identity) })
+			check.Covers(
+				t,
+				name+" LogLikelihood",
+				want,
+				func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).LogLikelihood(), nil },
+			)
+			check.Covers(
+				t,
+				name+" Mean",
+				last,
+				func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).Mean(check.Identity) },
+			)
 		}
 	}
-	check.Mentions(t, run(linear(0.9), ys, chain.NewRand(1), filter.Options{Threshold: filter.Never}).LogLikelihood().String(), "far too small")
+	check.Mentions(
+		t,
+		run(linear(0.9), ys, chain.NewRand(1), filter.Options{Threshold: filter.Never}).LogLikelihood().String(),
+		"far too small",
+	)
 }
 
 // Each resampling changes little, so the filter forgets only over many of them.
@@ -105,12 +122,27 @@ func TestBlocksAndSliceStates(t *testing.T) {
 		Transition:    func(x []float64, t int, r *chain.Rand) []float64 { x[0] = scalar.Transition(x[0], t, r); return x },
 		LogLikelihood: func(y float64, x []float64, t int) float64 { return scalar.LogLikelihood(y, x[0], t) },
 	}
-	one, many := run(scalar, ys, chain.NewRand(1), filter.Options{Particles: 20_000, Workers: 1}), run(m, ys, chain.NewRand(1), filter.Options{Particles: 20_000, Workers: 3})
+	one, many := run(
+		scalar,
+		ys,
+		chain.NewRand(1),
+		filter.Options{Particles: 20_000, Workers: 1},
+	), run(
+		m,
+		ys,
+		chain.NewRand(1),
+		filter.Options{Particles: 20_000, Workers: 3},
+	)
 	e := check.Must(many.Mean(check.First))
 	if !reflect.DeepEqual(check.Must(one.Mean(check.Identity)), e) {
 		t.Error("the result depends on the workers or the type of state")
 	}
-	check.Estimates(t, []estimate.Estimate{e, many.LogLikelihood()}, check.Vector("kalman/filtered_mean")[49], check.Exact("kalman/log_likelihood"))
+	check.Estimates(
+		t,
+		[]estimate.Estimate{e, many.LogLikelihood()},
+		check.Vector("kalman/filtered_mean")[49],
+		check.Exact("kalman/log_likelihood"),
+	)
 	if n := testing.AllocsPerRun(5, func() { check.OK(t, many.Observe(0)) }); n > 100 {
 		t.Errorf("a step allocates %v times", n)
 	}
@@ -148,7 +180,15 @@ func TestParticleMarginal(t *testing.T) {
 	a, _ := kalman(phis[0], data)
 	b, _ := kalman(phis[1], data)
 	want, r := 1/(1+math.Exp(a-b)), chain.NewRand(1)
-	target := check.Must(filter.Marginal(chain.Func(func(int) float64 { return 0 }), func(i int) filter.Model[float64, float64] { return linear(phis[i]) }, data, r, &filter.Options{Particles: 40}))
+	target := check.Must(
+		filter.Marginal(
+			chain.Func(func(int) float64 { return 0 }),
+			func(i int) filter.Model[float64, float64] { return linear(phis[i]) },
+			data,
+			r,
+			&filter.Options{Particles: 40},
+		),
+	)
 	c := check.Must(mh.New(target, chain.ProposalFunc(func(_, i int, _ *chain.Rand) (int, float64) { return 1 - i, 0 }), 0, r, nil))
 	check.Expect(t, c, 60_000, check.Q("P(φ = 0.9)", want, func(i int) float64 { return float64(i) }))
 }
@@ -169,7 +209,12 @@ func TestFailures(t *testing.T) {
 
 // BenchmarkStep compares sizes and workers in turn, with resampling at every step.
 func BenchmarkStep(b *testing.B) {
-	settings := []filter.Options{{Particles: 1e4, Workers: 1}, {Particles: 1e6, Workers: 1}, {Particles: 1e5, Workers: 1}, {Particles: 1e5, Workers: 2}}
+	settings := []filter.Options{
+		{Particles: 1e4, Workers: 1},
+		{Particles: 1e6, Workers: 1},
+		{Particles: 1e5, Workers: 1},
+		{Particles: 1e5, Workers: 2},
+	}
 	var filters []*filter.Filter[float64, float64]
 	for _, o := range settings {
 		o.Threshold = filter.Always

@@ -1,9 +1,11 @@
-// Package smc provides a tempered sequential Monte Carlo sampler (Del Moral, Doucet and Jasra 2006), which gives a posterior's evidence along
-// with its draws, and copes with separate modes.
+// Package smc provides a tempered sequential Monte Carlo sampler (Del Moral, Doucet and Jasra
+// 2006), which gives a posterior's evidence along with its draws, and copes with separate
+// modes.
 //
-// Particles start as draws from the prior. Each stage raises the power β of the likelihood as far as the weights can bear, resamples, and
-// moves every particle by any sampler. The particles form 32 groups that share only their temperatures, so errors come from the spread between
-// groups.
+// Particles start as draws from the prior. Each stage raises the power β of the likelihood as
+// far as the weights can bear, resamples, and moves every particle by any sampler. The
+// particles form 32 groups that share only their temperatures, so errors come from the spread
+// between groups.
 package smc
 
 import (
@@ -30,22 +32,25 @@ import (
 
 const errs = fault.In("smc")
 
-// ErrStuck means that β could not be raised to 1: no particle has a positive likelihood, or there were too many stages.
+// ErrStuck means that β could not be raised to 1: no particle has a positive likelihood, or
+// there were too many stages.
 var ErrStuck = errors.New("the tempering is stuck")
 
 // Options are the settings of a run. A nil *Options, or a zero field, means the default.
 type Options struct {
-	// Particles is their number, up to 2²⁴, which is rounded up to a multiple of 32. The default is 4,096.
+	// Particles is their number, up to 2²⁴, which is rounded up to a multiple of 32. The default
+	// is 4,096.
 	Particles int
 
 	// Threshold is the share of their effective number that a stage keeps. The default is 0.7.
 	Threshold float64
 
-	// Steps is how many each particle takes in a stage. The default is a 1,000th of the sampler's plan, so 10 sweeps of a Gibbs sampler or 10·d
-	// steps of a random walk in d dimensions.
+	// Steps is how many each particle takes in a stage. The default is a 1,000th of the sampler's
+	// plan, so 10 sweeps of a Gibbs sampler or 10·d steps of a random walk in d dimensions.
 	Steps int
 
-	// Workers is the most groups that move at a time. The default is one for each processor. It has no effect on the draws.
+	// Workers is the most groups that move at a time. The default is one for each processor. It
+	// has no effect on the draws.
 	Workers int
 }
 
@@ -54,7 +59,8 @@ type Result[S any] struct {
 	// Sample is the particles. Its Mean and Quantile have errors that allow for their dependence.
 	Sample *sir.Sample[S]
 
-	// LogEvidence is the log of the integral of Reference·Likelihood^β, for a reference that integrates to 1.
+	// LogEvidence is the log of the integral of Reference·Likelihood^β, for a reference that
+	// integrates to 1.
 	LogEvidence estimate.Estimate
 
 	// Betas is the β of each stage, from 0. It ends at 1 unless there is an error.
@@ -73,10 +79,17 @@ type group[S any] struct {
 	r              *chain.Rand
 }
 
-// Run samples m, which needs its Draw. For each group and stage it calls build for a sampler, which must be a [chain.Restarter], sample the
-// rung, start at start and draw from r. That is tuned for the burn-in of its plan before it moves any particle. If ctx ends, the result of the
-// last whole stage comes with the error. See [chain.RandFrom] for the use of src.
-func Run[S any](ctx context.Context, m temper.Model[S], build func(rung *temper.Rung[S], start S, r *chain.Rand) (chain.Chain[S], error), src rand.Source, o *Options) (Result[S], error) {
+// Run samples m, which needs its Draw. For each group and stage it calls build for a sampler,
+// which must be a [chain.Restarter], sample the rung, start at start and draw from r. That is
+// tuned for the burn-in of its plan before it moves any particle. If ctx ends, the result of
+// the last whole stage comes with the error. See [chain.RandFrom] for the use of src.
+func Run[S any](
+	ctx context.Context,
+	m temper.Model[S],
+	build func(rung *temper.Rung[S], start S, r *chain.Rand) (chain.Chain[S], error),
+	src rand.Source,
+	o *Options,
+) (Result[S], error) {
 	s := sampler[S]{m: m, build: build}
 	if o != nil {
 		s.o = *o
@@ -144,7 +157,8 @@ func (s *sampler[S]) draw(g *group[S]) (err error) {
 	return err
 }
 
-// raise returns the largest β up to 1 at which the weights keep their share of the effective number of the particles that have any.
+// raise returns the largest β up to 1 at which the weights keep their share of the effective
+// number of the particles that have any.
 func (s *sampler[S]) raise(all []group[S], beta float64) float64 {
 	var logLikelihoods []float64
 	for _, g := range all {
@@ -217,7 +231,9 @@ func result[S any](all []group[S], betas []float64) Result[S] {
 	logSum, _ := cdf.FromLog("", logEvidences, logEvidences)
 	e := estimate.WithError(logSum-math.Log(groups), stat.StdDev(logEvidences, nil)*math.Sqrt(groups), groups-1)
 	if e.Draws = len(sample.States); e.StdErr > 0.25 {
-		e.Warnings = []string{"A few groups of particles have most of the weight, so the errors may be too small. Raise Options.Particles or Options.Steps."}
+		e.Warnings = []string{
+			"A few groups of particles have most of the weight, so the errors may be too small. Raise Options.Particles or Options.Steps.",
+		}
 	}
 	return Result[S]{sample, e, betas}
 }

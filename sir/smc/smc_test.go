@@ -44,11 +44,17 @@ func TestPolynomialEvidences(t *testing.T) {
 				return floats.ScaleTo(b, prior.Sigma, b)
 			},
 		}, adaptive, chain.NewRand(1), nil))
-		check.Estimates(t, []estimate.Estimate{result.LogEvidence, check.Must(result.Sample.Mean(check.First))}, want, check.Problem[[][]float64]("poly-order/mean_beta")[degree][0])
+		check.Estimates(
+			t,
+			[]estimate.Estimate{result.LogEvidence, check.Must(result.Sample.Mean(check.First))},
+			want,
+			check.Problem[[][]float64]("poly-order/mean_beta")[degree][0],
+		)
 	}
 }
 
-// Under a standard normal, the likelihood exp(−4x²) on x > 0 has the evidence 1/6, and leaves E x² = 1/9.
+// Under a standard normal, the likelihood exp(−4x²) on x > 0 has the evidence 1/6, and leaves E
+// x² = 1/9.
 var half = temper.Model[float64]{
 	Reference:  distuv.UnitNormal,
 	Likelihood: chain.Func(func(x float64) float64 { return math.Log(check.Indicator(x > 0)) - 4*x*x }),
@@ -70,7 +76,12 @@ func TestIntervalsCover(t *testing.T) {
 	run := func(r *chain.Rand, workers int) smc.Result[float64] {
 		return check.Must(smc.Run(t.Context(), half, walk, r, &smc.Options{Particles: 1024, Steps: 3, Workers: workers}))
 	}
-	check.Covers(t, "LogEvidence", -math.Log(6), func(r *chain.Rand) (estimate.Estimate, error) { return run(r, 0).LogEvidence, nil })
+	check.Covers(
+		t,
+		"LogEvidence",
+		-math.Log(6),
+		func(r *chain.Rand) (estimate.Estimate, error) { return run(r, 0).LogEvidence, nil },
+	)
 	check.Covers(t, "Mean", 1./9, func(r *chain.Rand) (estimate.Estimate, error) {
 		return run(r, 0).Sample.Mean(func(x float64) float64 { return x * x })
 	})
@@ -95,7 +106,8 @@ func BenchmarkRun(b *testing.B) {
 	}
 }
 
-// One head comes in 100 tosses of a coin with a uniform prior. The evidence is 1/101, whose log is −4.615.
+// One head comes in 100 tosses of a coin with a uniform prior. The evidence is 1/101, whose log
+// is −4.615.
 func Example() {
 	result, err := smc.Run(context.Background(), temper.Model[[]float64]{
 		Reference:  chain.Func(func(p []float64) float64 { return distuv.UnitUniform.LogProb(p[0]) }),
