@@ -156,6 +156,7 @@ func (s *Space) Start(target chain.Target[[]float64], r *chain.Rand) ([]float64,
 	}
 	u, grad := make([]float64, s.free), make([]float64, s.free)
 	var first, last float64
+	r = chain.RandFrom(r)
 	for try := range 1000 {
 		reach := 2 * math.Pow(10, float64(try/100)*(r.Float64()-0.5))
 		for i := range u {

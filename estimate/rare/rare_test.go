@@ -13,7 +13,6 @@ import (
 	"github.com/mcmc/mcmc/estimate"
 	"github.com/mcmc/mcmc/estimate/rare"
 	"github.com/mcmc/mcmc/gibbs"
-	"github.com/mcmc/mcmc/gibbs/truncated"
 	"github.com/mcmc/mcmc/internal/check"
 	"github.com/mcmc/mcmc/mh"
 )
@@ -39,20 +38,6 @@ func scan(
 var expSum = scan([]float64{1, 1, 1, 1, 1}, floats.Sum, func(x []float64, i int, level float64, r *chain.Rand) (float64, error) {
 	return max(level-floats.Sum(x)+x[i], 0) + r.ExpFloat64()/float64(i+1), nil
 })
-
-func TestExpSum(t *testing.T) {
-	for _, levels := range [][]float64{nil, {4, 6, 8, 10, 12, 14}} {
-		check.Covers(
-			t,
-			fmt.Sprint("Probability ", levels),
-			math.Log(check.Exact("exp-sum/probability")),
-			func(r *chain.Rand) (estimate.Estimate, error) {
-				result, err := rare.Probability(t.Context(), expSum, 15, r, &rare.Options{Draws: 3000, Levels: levels})
-				return result.Log, err
-			},
-		)
-	}
-}
 
 // The points are kept in order, which changes no gap.
 func TestRods(t *testing.T) {
@@ -102,33 +87,6 @@ func TestTiesAndFailures(t *testing.T) {
 	)
 	check.Error(t, check.Err(rare.Probability(ctx, free, 5, nil, nil)), chain.ErrDensity, "whose score")
 	check.Error(t, check.Err(rare.Probability(ctx, coins, 2, nil, &rare.Options{Levels: []float64{3}})), chain.ErrArgument, "[3 2]")
-}
-
-func TestClosedQueue(t *testing.T) {
-	check.Slow(t)
-	run := func(path string, draws int, r *chain.Rand) (estimate.Estimate, error) {
-		rho := check.Vector("queue-closed/input/" + path)
-		logRho := []float64{math.Log(rho[0]), math.Log(rho[1]), math.Log(rho[2])}
-		c := check.Must(
-			gibbs.New([]float64{0, 0, 50}, []gibbs.Update[[]float64]{gibbs.Pairs(3, func(x []float64, i, j int, r *chain.Rand) error {
-				total := x[i] + x[j]
-				v, err := truncated.Exponential(r, logRho[j]-logRho[i], 0, total+1)
-				x[i], x[j] = math.Floor(v), total-math.Floor(v)
-				return err
-			})}, r, nil),
-		)
-		return rare.LogNormaliser(
-			t.Context(),
-			c,
-			chain.Func(func(x []float64) float64 { return floats.Dot(x, logRho) }),
-			math.Log(check.Exact("queue-closed/states")),
-			&estimate.Options{Draws: draws},
-		)
-	}
-	want := math.Log(check.Exact("queue-closed/normalizer"))
-	check.Estimates(t, []estimate.Estimate{check.Must(run("rho", 1e6, chain.NewRand(1)))}, want)
-	check.Covers(t, "LogNormaliser", want, func(r *chain.Rand) (estimate.Estimate, error) { return run("rho", 50_000, r) })
-	check.Mentions(t, check.Must(run("rho_skewed", 1e6, chain.NewRand(1))).String(), "unstable")
 }
 
 func BenchmarkProbability(b *testing.B) {

@@ -52,7 +52,8 @@ func (m *model) logPosterior(x, grad []float64) float64 {
 	k := len(m.means)
 	sum := floats.Dot(x[:k], floats.ScaleTo(grad[:k], -1/priorVariance, x[:k])) / 2
 	for i, row := range m.rows {
-		fit, pull := floats.Dot(row, x[:k]), 0.0
+		var pull float64
+		fit := floats.Dot(row, x[:k])
 		if m.logistic {
 			sum, pull = sum+m.ys[i]*fit-max(fit, 0)-math.Log1p(math.Exp(-math.Abs(fit))), m.ys[i]-1/(1+math.Exp(-fit))
 		} else {

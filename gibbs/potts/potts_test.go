@@ -32,7 +32,13 @@ func sweeps(m *potts.Model, method potts.Method, r *chain.Rand) *potts.Chain {
 
 func TestIsing(t *testing.T) {
 	check.Slow(t)
-	for side, draws := range map[int]int{4: 100_000, 16: 20_000, 32: 8000} {
+	matchesKaufman(t, map[int]int{4: 100_000, 16: 20_000})
+}
+
+// matchesKaufman checks every method on tori of the given sides, with a number of draws for each.
+func matchesKaufman(t *testing.T, lengths map[int]int) {
+	t.Helper()
+	for side, draws := range lengths {
 		for _, temperature := range []string{"T2", "Tc", "T3"} {
 			path, n := fmt.Sprintf("ising/n%d/%s/", side, temperature), float64(side*side)
 			t.Run(path, func(t *testing.T) {

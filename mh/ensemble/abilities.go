@@ -27,7 +27,7 @@ func (c *Chain) tuneStep() {
 		return
 	}
 	c.tuned++
-	if eighth := c.burnIn / 8; eighth < 10 || c.tuned%eighth != 0 || c.tuned > 6*eighth {
+	if eighth := c.burnIn / 8; c.keep || eighth < 10 || c.tuned%eighth != 0 || c.tuned > 6*eighth {
 		return
 	}
 	n, order := len(c.walkers), make([]int, len(c.walkers))
@@ -36,7 +36,7 @@ func (c *Chain) tuneStep() {
 	for rank, k := range order[:n/4] {
 		if leader := order[n-1-rank]; sorted[rank] < sorted[n/2]-10*(1+sorted[3*n/4]-sorted[n/2]) {
 			copy(c.walkers[k], c.walkers[leader])
-			c.densities[k] = c.densities[leader]
+			c.densities[k], c.fetched = c.densities[leader], c.fetched+1
 		}
 	}
 }
@@ -57,9 +57,14 @@ func (c *Chain) Stats(dst []float64) {
 	dst[0], dst[1] = float64(c.moved)/float64(len(c.walkers)), floats.Sum(c.densities)/float64(len(c.walkers))
 }
 
-// Warnings reports proposals at NaN, and a walker that has accepted under 1% of its moves.
+// Warnings reports proposals at NaN, stragglers that were moved, and a walker that has accepted
+// under 1% of its moves.
 func (c *Chain) Warnings() []string {
 	warnings := state.NaNWarning(c.nan)
+	if c.fetched > 0 {
+		warnings = append(warnings, fmt.Sprintf("In burn-in, %d walkers of far lower density were brought to the others. "+
+			"If they may have been in a wider mode, that mode is now missing: set Options.KeepStragglers, or use tempering.", c.fetched))
+	}
 	if least := slices.Min(c.accepted); c.steps >= 500 && least < c.steps/100 {
 		warnings = append(
 			warnings,

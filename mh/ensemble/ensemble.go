@@ -38,6 +38,11 @@ type Options struct {
 	// a time. The default is 1; more gain if an evaluation takes tens of microseconds, and the
 	// target must then be safe to share. It has no effect on the draws.
 	Workers int
+
+	// KeepStragglers leaves every walker where it is during burn-in (see [Chain.Tune]). Set it if
+	// you have started walkers in several modes on purpose, since those in a wide one look like
+	// stragglers.
+	KeepStragglers bool
 }
 
 // A Chain is an ensemble. It has all the optional abilities of package chain. With one worker,
@@ -47,6 +52,7 @@ type Chain struct {
 	target  chain.Target[[]float64]
 	moves   cdf.Table
 	workers int
+	keep    bool
 
 	trials                [][]float64
 	logProbs, logHastings []float64 // of the trials
@@ -62,12 +68,13 @@ type progress struct {
 	steps, nan    int64
 	moved         int // in the last step
 	burnIn, tuned int
+	fetched       int // stragglers
 }
 
 // New returns a chain that samples target from a copy of the given walkers. There must be at
-// least 6, and twice as many as the coordinates; four times is better. They must not all lie in
-// one plane, since they could never leave it. See [Scatter], and [chain.RandFrom] for the use
-// of src.
+// least 6, and twice as many as the coordinates; four times is better, and is needed unless
+// they start near the mode. They must not all lie in one plane, since they could never leave
+// it. See [Scatter], and [chain.RandFrom] for the use of src.
 func New(target chain.Target[[]float64], walkers [][]float64, src rand.Source, o *Options) (*Chain, error) {
 	var opts Options
 	if o != nil {
@@ -96,6 +103,7 @@ func New(target chain.Target[[]float64], walkers [][]float64, src rand.Source, o
 		logHastings: slicing.Floats(n),
 	}
 	c.walkers, c.trials = slices.Collect(slices.Chunk(slicing.Floats(n*d), d)), slices.Collect(slices.Chunk(slicing.Floats(n*d), d))
+	c.keep = opts.KeepStragglers
 	c.densities, c.accepted = slicing.Floats(n), make([]int64, n, n+16)
 	if err := c.Restart(walkers); err != nil {
 		return nil, err
@@ -223,6 +231,10 @@ func Scatter(
 	if scale, err = state.Scales("scale", scale, len(centre)); err != nil || target == nil || n < 0 || n > 1<<20 {
 		return nil, cmp.Or(errs.Wrap(err), errs.Argument("Scatter needs a target, and n (%d) from 0 to 2²⁰", n))
 	}
+	if len(centre) == 0 {
+		return nil, errs.Errorf(chain.ErrStart, "centre is empty")
+	}
+	r = chain.RandFrom(r)
 	for failures := 0; len(walkers) < n; {
 		x := make([]float64, len(centre))
 		r.FillNormal(x)

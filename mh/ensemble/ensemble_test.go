@@ -97,11 +97,22 @@ func TestStragglersAreFetchedOrReported(t *testing.T) {
 			),
 		)
 		if burnIn > 0 {
-			check.Estimates(t, []estimate.Estimate{e}, 0)
+			check.Near(t, "the mean", e.Value, 0, e.StdErr)
+			check.Mentions(t, e.String(), "1 walkers of far lower density")
 		} else {
 			check.Mentions(t, e.String(), "Walker 3")
 		}
 	}
+}
+
+func TestKeepStragglers(t *testing.T) {
+	walkers := exact(chain.NewRand(1))
+	walkers[3][0] = 1e3
+	apart := chain.Func(func(x []float64) float64 { return max(normal.LogProb(x), -500-1e6*math.Abs(x[0]-1e3)) })
+	c := check.Must(ensemble.New(apart, walkers, chain.NewRand(1), &ensemble.Options{KeepStragglers: true}))
+	c.Tune(200)
+	check.Steps(t, c, 200)
+	check.Close(t, "the straggler", c.State()[3][0], 1e3, 1e-3)
 }
 
 func TestBadStarts(t *testing.T) {

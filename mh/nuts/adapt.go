@@ -3,8 +3,11 @@ package nuts
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mcmc/mcmc/chain"
 	"github.com/mcmc/mcmc/internal/state"
+	"github.com/mcmc/mcmc/internal/stats"
 )
 
 // tuning is a burn-in under way. Its first 85% is windows of growing length, each of which ends
@@ -54,6 +57,29 @@ func (c *Chain) depthLimit() int {
 		return min(c.o.MaxDepth, 6)
 	}
 	return c.o.MaxDepth
+}
+
+// remote is the log density below which a start is approached by climbing.
+const remote = -1e9
+
+// approach climbs the gradient from a remote start. Out there the rounding of the energy would be
+// a divergence by itself, and tuning would answer with ever smaller steps.
+func (c *Chain) approach() {
+	p, length := &c.path.ends[0], 1.0
+	for n := 0; n < 1000 && c.now.logProb < remote && length > 1e-12; n++ {
+		c.metric.pull(p.momentum, c.now.grad)
+		p.set(&c.now)
+		c.metric.push(p.x, length/floats.Norm(p.momentum, 2), p.momentum, p.force)
+		c.evaluate(&p.position)
+		// Only a gain that is far beyond chance counts, so a density that is merely offset is left alone.
+		gain := p.logProb - c.now.logProb
+		if gain > max(maxError, 10*float64(len(p.x))) && stats.Finite(gain) && stats.FirstNonFinite(p.grad) < 0 {
+			c.now.set(&p.position)
+			length *= 1.5
+		} else {
+			length /= 2
+		}
+	}
 }
 
 // findStepSize doubles or halves the step size until a single leapfrog step is accepted about

@@ -157,6 +157,7 @@ func New(target chain.Differentiable, start []float64, src rand.Source, o *Optio
 // 1,000 in the energy, ends the path as a divergence.
 func (c *Chain) Step() error {
 	if c.tuning.left > 0 && c.tuning.done == 0 {
+		c.approach()
 		if err := c.findStepSize(); err != nil {
 			return err
 		}

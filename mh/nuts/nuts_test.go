@@ -127,6 +127,23 @@ func TestLearnsAnyScaleAndCorrelation(t *testing.T) {
 	}
 }
 
+// A Poisson regression on an unscaled covariate has a log density near −1e40 at such starts.
+func TestArrivesFromFarOut(t *testing.T) {
+	target := nuts.Func(func(b, grad []float64) (sum float64) {
+		for x := 20.0; x < 60; x++ {
+			count, mean := math.Exp(0.03*x), math.Exp(b[0]+b[1]*x)
+			sum, grad[0], grad[1] = sum+count*(b[0]+b[1]*x)-mean, grad[0]+count-mean, grad[1]+x*(count-mean)
+		}
+		return sum
+	})
+	for seed := range uint64(20) {
+		r := chain.NewRand(seed)
+		c := check.Must(nuts.New(target, []float64{4*r.Float64() - 2, 2 * r.Float64()}, r, nil))
+		check.Steps(t, c, 1100)
+		check.Near(t, "the slope", c.State()[1], 0.03, 0.0075) // its posterior sd
+	}
+}
+
 func summary(t *testing.T, target chain.Differentiable, d int, o *nuts.Options) string {
 	t.Helper()
 	return check.Must(estimate.Sample(t.Context(), func(_ int, r *chain.Rand) (chain.Chain[[]float64], error) {

@@ -1,0 +1,47 @@
+//go:build long
+
+package filter_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/mcmc/mcmc/chain"
+	"github.com/mcmc/mcmc/estimate"
+	"github.com/mcmc/mcmc/internal/check"
+	"github.com/mcmc/mcmc/sir/filter"
+)
+
+func TestLongKalman(t *testing.T) {
+	want, last := check.Exact("kalman/log_likelihood"), check.Vector("kalman/filtered_mean")[49]
+	for name, m := range map[string]filter.Model[float64, float64]{"bootstrap": linear(0.9), "guided": guided()} {
+		for _, threshold := range []float64{0.5, filter.Always} {
+			name, ratios := fmt.Sprint(name, threshold), make([]float64, 1000)
+			for seed := range ratios {
+				ratios[seed] = math.Exp(
+					run(m, ys, chain.NewRand(uint64(seed)), filter.Options{Particles: 150, Threshold: threshold}).LogLikelihood().Value - want,
+				)
+			}
+			check.Mean(t, name+" likelihood", ratios, 1)
+			o := filter.Options{Particles: 1000, Threshold: threshold}
+			check.Covers(
+				t,
+				name+" LogLikelihood",
+				want,
+				func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).LogLikelihood(), nil },
+			)
+			check.Covers(
+				t,
+				name+" Mean",
+				last,
+				func(r *chain.Rand) (estimate.Estimate, error) { return run(m, ys, r, o).Mean(check.Identity) },
+			)
+		}
+	}
+	check.Mentions(
+		t,
+		run(linear(0.9), ys, chain.NewRand(1), filter.Options{Threshold: filter.Never}).LogLikelihood().String(),
+		"far too small",
+	)
+}
